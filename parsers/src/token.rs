@@ -177,6 +177,16 @@ impl<'a> Cursor<'a> {
         })
     }
 
+    /// Takes `word` from the start of the next token, and leaves the rest of that.
+    pub(crate) fn take_prefix(&mut self, word: &'static str) -> Result<()> {
+        let (token, rest) = split(self.0);
+        if !token.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
+            return Err(unexpected(token, word));
+        }
+        self.0 = &self.0[self.0.len() - rest.len() - token.len() + word.len()..];
+        Ok(())
+    }
+
     /// Takes `word` if it comes next.
     #[inline]
     pub(crate) fn eat(&mut self, word: &'static str) -> bool {

@@ -36,7 +36,7 @@ pub struct ExtractArgs {
 
 pub fn extract(args: &ExtractArgs, terminal: &Terminal) -> Result<Verdict> {
     terminal.busy("loading");
-    let design = load(&args.design)?;
+    let design = load(&args.design, terminal)?;
     let rc = args.rc.as_ref().map(|path| RcTable::load(path, &design)).transpose()?;
     let rc = rc.unwrap_or_else(|| RcTable::from_lef(&design));
     let timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;

@@ -33,7 +33,7 @@ fn grid(problem: &Path, output: &Path, terminal: &Terminal) -> Result<Verdict> {
 
 fn guides(design: &DesignArgs, args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     let start = Instant::now();
-    let mut design = load(design)?;
+    let mut design = load(design, terminal)?;
     let mut options = GlobalOptions::default();
     options.layers = args.layers.clone();
     options.reserve = args.reserve.clone();

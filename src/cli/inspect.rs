@@ -4,11 +4,12 @@ use miette::Result;
 use ripup::{Baseline, CheckOptions, Contest, Guides};
 
 use super::args::{CheckArgs, CheckFormat, ContestName, ScoreArgs, ScoreFormat};
+use super::terminal::Terminal;
 use super::{Verdict, load, print};
 
-pub fn check(args: &CheckArgs) -> Result<Verdict> {
+pub fn check(args: &CheckArgs, terminal: &Terminal) -> Result<Verdict> {
     let baseline = args.baseline.as_deref().map(Baseline::load).transpose()?;
-    let design = load(&args.design)?;
+    let design = load(&args.design, terminal)?;
     let mut options = CheckOptions::default();
     options.antenna = args.antenna;
     let report = ripup::check(&design, &options);
@@ -29,8 +30,8 @@ pub fn check(args: &CheckArgs) -> Result<Verdict> {
     Ok(Verdict::clean_if(report.is_clean()))
 }
 
-pub fn score(args: &ScoreArgs) -> Result<Verdict> {
-    let design = load(&args.design)?;
+pub fn score(args: &ScoreArgs, terminal: &Terminal) -> Result<Verdict> {
+    let design = load(&args.design, terminal)?;
     let guides = args.guide.as_ref().map(|path| Guides::load(path, &design)).transpose()?;
     let contest = match args.contest {
         ContestName::Ispd18 => Contest::Ispd18,

@@ -73,9 +73,9 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
     let verdict = pool.install(|| match cli.command {
         Command::Route(args) => route::route(&args, &terminal),
         Command::Global(args) => global::global(&args, &terminal),
-        Command::Check(args) => inspect::check(&args),
-        Command::View(args) => view::view(&args),
-        Command::Score(args) => inspect::score(&args),
+        Command::Check(args) => inspect::check(&args, &terminal),
+        Command::View(args) => view::view(&args, &terminal),
+        Command::Score(args) => inspect::score(&args, &terminal),
         Command::Tree(args) => tree::tree(&args),
         Command::Bus(args) => bus::bus(&args, &terminal),
         Command::Extract(args) => extract::extract(&args, &terminal),
@@ -87,8 +87,10 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
 }
 
 /// The design is never freed: the process is about to end, and freeing a large one takes long.
-fn load(args: &DesignArgs) -> Result<ManuallyDrop<Design>> {
-    Ok(ManuallyDrop::new(Design::load(&args.lef, &args.def)?))
+fn load(args: &DesignArgs, terminal: &Terminal) -> Result<ManuallyDrop<Design>> {
+    let design = Design::load(&args.lef, &args.def)?;
+    design.warnings().iter().for_each(|warning| terminal.warn(warning));
+    Ok(ManuallyDrop::new(design))
 }
 
 /// Writes a line to standard error. Unlike `eprintln`, a closed pipe does not end the run.

@@ -22,7 +22,7 @@ const SHOWN: usize = 10;
 pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     let start = Instant::now();
     terminal.busy("loading");
-    let mut design = load(&args.design)?;
+    let mut design = load(&args.design, terminal)?;
     let guides = args.guide.as_ref().map(|path| Guides::load(path, &design)).transpose()?;
     let timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;
     let buses = args.buses.load(&design, terminal)?;

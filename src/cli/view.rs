@@ -9,6 +9,7 @@ use ripup::{CheckOptions, CheckReport, Design, Guides, View, ViewOptions};
 
 use super::args::DesignArgs;
 use super::outputs::output_path;
+use super::terminal::Terminal;
 use super::{Verdict, load};
 
 #[derive(Args)]
@@ -33,8 +34,8 @@ pub struct ViewArgs {
     pub antenna: bool,
 }
 
-pub fn view(args: &ViewArgs) -> Result<Verdict> {
-    let design = load(&args.design)?;
+pub fn view(args: &ViewArgs, terminal: &Terminal) -> Result<Verdict> {
+    let design = load(&args.design, terminal)?;
     let guides = args.guide.as_ref().map(|path| Guides::load(path, &design)).transpose()?;
     let mut options = CheckOptions::default();
     options.antenna = args.antenna;

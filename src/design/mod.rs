@@ -13,7 +13,7 @@ mod shape;
 mod tech;
 mod wiring;
 
-pub use cell::{Instance, Master, MasterPin};
+pub use cell::{Instance, Master};
 pub use electrical::{Electrical, LayerElectrical};
 pub use guides::Guides;
 pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, ViaId};
@@ -41,6 +41,7 @@ pub struct Design {
     /// Shapes of no net or cell: blockages, fills, and the parts of `die` outside its polygon.
     pub(crate) obstacles: Vec<Shape>,
     pub(crate) antennas: antenna::Antennas,
+    pub(crate) warnings: Vec<String>,
     pub(crate) original: Original,
 }
 

@@ -65,7 +65,7 @@ pub fn route(
     let clock = Clock::start(options);
     options.spread.map_or(Ok(()), Spread::check)?;
     let layers = routing_layers(design, options.layers.as_ref())?;
-    let mut warnings = Vec::new();
+    let mut warnings = design.warnings.clone();
     clock.warn(&mut warnings, no_tracks_warning(&complete_tracks(design, &layers), design));
     let scope = Scope::new(design, &options.reroute)?;
     let grid = Grid::new(design, &layers);

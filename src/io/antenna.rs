@@ -35,9 +35,11 @@ pub fn read(
         let Some(master) = design.masters.find(cell.name).filter(|id| used.contains(id)) else {
             continue;
         };
-        for (pin, number) in cell.pins.iter().zip(0..).filter(|(pin, _)| !pin.antenna.is_empty()) {
+        for pin in cell.pins.iter().filter(|pin| !pin.antenna.is_empty()) {
+            let Some(number) = design.masters[master].pins.get_index_of(pin.name) else { continue };
+            // A repeated pin repeats its figures too, and they must not add up.
             let figures = reader.pin(&pin.antenna);
-            reader.antennas.pins.insert((master, number), figures);
+            reader.antennas.pins.entry((master, number as u16)).or_insert(figures);
         }
     }
     let defaults = libraries.iter().flat_map(|lef| &lef.antenna_defaults);

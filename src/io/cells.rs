@@ -6,10 +6,10 @@ use ripup_parsers::{ParseError, def, limits};
 use rustc_hash::FxHashMap;
 
 use super::catalog::{Catalog, moved, orient};
-use super::names::{define, duplicate, unknown};
+use super::names::{define, unknown};
 use super::tech::{check_room, definitions};
 use super::{Result, in_batches};
-use crate::design::{Instance, InstanceId, Master, MasterId, MasterPin, Named, Port, PortId};
+use crate::design::{Instance, InstanceId, Master, MasterId, Named, Port, PortId};
 use crate::geom::{Point, Rect, Transform};
 
 #[derive(Default)]
@@ -50,9 +50,10 @@ fn master(catalog: &Catalog, cell: &Macro) -> Result<Master> {
         let mut parts = parts.collect::<Result<Vec<_>>>()?;
         parts.retain(|part| !part.is_empty());
         let is_output = pin.direction.is_some_and(|word| word.eq_ignore_ascii_case("OUTPUT"));
-        if master.pins.insert(pin.name.into(), MasterPin { parts, is_output }).is_some() {
-            return Err(duplicate("pin", pin.name));
-        }
+        // A name that is repeated adds ports to its pin.
+        let known = master.pins.entry(pin.name.into()).or_default();
+        known.parts.append(&mut parts);
+        known.is_output |= is_output;
     }
     let pins = master.pins.values_mut().flat_map(|pin| pin.parts.iter_mut().flatten());
     for shape in pins.chain(master.obstructions.iter_mut().map(|(shape, _)| shape)) {
@@ -99,10 +100,17 @@ fn instance(catalog: &Catalog, masters: &Masters, component: &def::Component) ->
     Ok(Instance { master, transform, nets: vec![None; cell.pins.len()].into() })
 }
 
-/// Reads the ports, without their nets. One that is not placed has no shapes.
+/// Reads the ports, without their nets. One that is not placed has no shapes, and a name that is
+/// repeated adds shapes to its port.
 pub fn ports(catalog: &Catalog, pins: &[def::Pin]) -> Result<Named<PortId, Port>> {
-    let mut ports = Named::default();
+    let (mut ports, mut nets) = (Named::<PortId, Port>::default(), FxHashMap::default());
     for pin in pins {
+        if let Some(net) = pin.net
+            && let Some(other) = nets.insert(pin.name, net).filter(|&other| other != net)
+        {
+            let cause = format!("port `{}` is on both net `{other}` and net `{net}`", pin.name);
+            return Err(ParseError::at(pin.name, cause, "rename one of the two"));
+        }
         let mut parts = Vec::new();
         for port in &pin.ports {
             let shapes = catalog.draw_all(&port.shapes, catalog.def)?;
@@ -113,7 +121,9 @@ pub fn ports(catalog: &Catalog, pins: &[def::Pin]) -> Result<Named<PortId, Port>
             parts.push(placed.collect::<Result<_>>()?);
         }
         let is_input = pin.direction.is_some_and(|word| word.eq_ignore_ascii_case("INPUT"));
-        define(&mut ports, "port", pin.name, Port { net: None, parts, is_input })?;
+        let id = ports.find(pin.name).unwrap_or_else(|| ports.insert(pin.name, Port::default()));
+        ports[id].parts.append(&mut parts);
+        ports[id].is_input |= is_input;
     }
     Ok(ports)
 }

@@ -10,7 +10,7 @@ use super::catalog::Catalog;
 use super::scale::in_range;
 use super::source::{Source, locate};
 use super::write::Original;
-use super::{Result, antenna, cells, nets, size, tech};
+use super::{Result, antenna, cells, lacking, nets, size, tech};
 use crate::Error;
 use crate::design::rules::Unenforced;
 use crate::design::{Design, LayerRect, Margin, Owner, Shape};
@@ -31,6 +31,11 @@ impl Design {
         from_sources(&lefs.into_iter().collect::<Result<Vec<_>, _>>()?, def?)
     }
 
+    /// What was wrong with the files but did not keep them from loading.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     #[cfg(test)]
     pub(crate) fn parse(lef: &str, def: &str) -> Result<Design, Error> {
         from_sources(&[Source::new("test.lef", lef)], Source::new("test.def", def))
@@ -47,12 +52,13 @@ fn from_sources(lefs: &[Source], def: Source) -> Result<Design, Error> {
 
 fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     let (libraries, def): (Vec<_>, _) = rayon::join(
-        || lefs.par_iter().map(|lef| lef::parse(&lef.text)).collect(),
+        || lefs.par_iter().map(|lef| lef::parse_joined(&lef.text)).collect(),
         || def::parse(&source.text),
     );
     let (libraries, def) = (libraries.into_iter().collect::<Result<Vec<_>>>()?, def?);
     let (lefs, libraries) = tech::in_order(lefs, libraries);
-    let catalog = tech::read(&lefs, &libraries, &def)?;
+    let mut catalog = tech::read(&lefs, &libraries, &def)?;
+    let lacking = lacking::skip_layers(&mut catalog, &libraries, &def);
     let mut constraints: Vec<&str> =
         libraries.iter().flat_map(|lef| &lef.other_constraints).copied().collect();
 
@@ -75,6 +81,7 @@ fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     design.tech = catalog.tech;
     let sources: Vec<_> = lefs.into_iter().chain([source]).collect();
     design.tech.unenforced.extend(unenforced(&constraints, &sources));
+    design.warnings.extend(lacking::warning(&lacking, &design, &sources));
     design.antennas = antenna::read(&design, &libraries, &def, &sources)?;
     design.original = Original::of(&source.text, &def, &statements, &design.tech);
     Ok(design)

@@ -8,6 +8,7 @@ mod electrical;
 mod encoding;
 mod format;
 mod guides;
+mod lacking;
 mod load;
 mod names;
 mod nets;

@@ -170,8 +170,9 @@ fn connect_all(design: &mut Design, net: NetId, pin: &str, special: bool) {
 
 /// A port that no net lists still belongs to the net that it names itself.
 fn adopt_ports(design: &mut Design, pins: &[def::Pin]) {
-    for (port, pin) in design.ports.ids().zip(pins) {
-        if let Some(net) = pin.net.and_then(|name| design.nets.find(name)) {
+    for pin in pins {
+        let net = pin.net.and_then(|name| design.nets.find(name));
+        if let Some((port, net)) = design.ports.find(pin.name).zip(net) {
             let special = pin.special || design.nets[net].special;
             let unreachable = design.ports[port].parts.is_empty();
             claim(design, Terminal::Port(port), net, special || unreachable);

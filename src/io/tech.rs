@@ -17,14 +17,15 @@ const DEFAULT_UNITS: u32 = 100;
 
 /// Drops the files that are given twice, and puts the technology first: the file that says most
 /// about layers. It stays behind a file that has other layers, as their order is that of the stack.
+/// Each source comes with the files that are joined in it.
 pub fn in_order<'s, 'a>(
     sources: &'s [Source],
-    libraries: Vec<Library<'a>>,
+    libraries: Vec<Vec<Library<'a>>>,
 ) -> (Vec<&'s Source>, Vec<Library<'a>>) {
     let mut files: Vec<(&Source, Library)> = Vec::new();
-    for (source, library) in sources.iter().zip(libraries) {
+    for (source, joined) in sources.iter().zip(libraries) {
         if files.iter().all(|(earlier, _)| earlier.text != source.text) {
-            files.push((source, library));
+            files.extend(joined.into_iter().map(|library| (source, library)));
         }
     }
     let said = |lef: &Library| lef.layers.iter().map(|layer| layer.statements.len()).sum::<usize>();

@@ -40,18 +40,44 @@ pub struct Library<'a> {
     pub antenna_defaults: Vec<&'a str>,
 }
 
-/// Parses a LEF file.
+/// Parses a LEF file. If it is several files joined, the result holds what all of them say.
 pub fn parse(text: &str) -> std::result::Result<Library<'_>, ParseError> {
-    let mut cursor = Cursor(text.trim_start_matches('\u{feff}'));
-    let mut library = Library::default();
-    while !cursor.peek().is_empty() {
-        if cursor.eat("END") {
-            cursor.take(keyword("LIBRARY"))?;
-        } else {
-            library.item(&mut cursor)?;
+    read(text, |_| ())
+}
+
+/// Parses a LEF file that may be several joined, and returns each by itself. One ends with
+/// `END LIBRARY`, or before the next `VERSION`.
+pub fn parse_joined(text: &str) -> std::result::Result<Vec<Library<'_>>, ParseError> {
+    let mut files = Vec::new();
+    let last = read(text, |library| files.push(std::mem::take(library)))?;
+    files.push(last);
+    Ok(files)
+}
+
+/// Shows `at_seam` what has been read, wherever one file ends and another follows.
+fn read<'a>(text: &'a str, mut at_seam: impl FnMut(&mut Library<'a>)) -> Result<Library<'a>> {
+    let (mut cursor, mut library) = (Cursor(text), Library::default());
+    let (mut has_ended, mut has_version) = (false, false);
+    loop {
+        if let Some(rest) = cursor.0.trim_ascii_start().strip_prefix('\u{feff}') {
+            cursor.0 = rest;
+        }
+        if cursor.peek().is_empty() {
+            return Ok(library);
+        }
+        let is_version = cursor.peek().eq_ignore_ascii_case("VERSION");
+        if std::mem::take(&mut has_ended) || (is_version && has_version) {
+            at_seam(&mut library);
+            has_version = false;
+        }
+        has_version |= is_version;
+        has_ended = cursor.eat("END");
+        match has_ended {
+            // A file that lacks its last line break is glued to the next.
+            true => cursor.take_prefix("LIBRARY")?,
+            false => library.item(&mut cursor)?,
         }
     }
-    Ok(library)
 }
 
 impl<'a> Library<'a> {
