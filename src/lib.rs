@@ -46,6 +46,7 @@ mod error;
 mod fixture;
 mod geom;
 mod global;
+mod halt;
 mod io;
 mod memory;
 mod parasitics;

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use crate::halt::Halt;
 use super::legality::Site;
 use super::proposals::{Effort, Solver};
 use super::reserve::choose_preferred;
@@ -36,7 +37,7 @@ struct Class {
 }
 
 impl Classes {
-    pub fn new(solver: &Solver, nets: &[NetId]) -> Classes {
+    pub fn new(solver: &Solver, nets: &[NetId], halt: &Halt) -> Classes {
         let design = solver.space.design;
         let terminals = nets.iter().flat_map(|&net| &design.nets[net].terminals);
         let mut used: Vec<_> = terminals
@@ -64,7 +65,7 @@ impl Classes {
         let classes: Vec<_> = classes.into_values().collect();
         Classes {
             class_of,
-            patterns: classes.par_iter().map(|class| solve(solver, class)).collect(),
+            patterns: classes.par_iter().map(|class| solve(solver, class, halt)).collect(),
         }
     }
 
@@ -101,7 +102,7 @@ fn key(space: &Space, pins: &[(InstanceId, u16)]) -> Key {
     Key { master: instance.master, orient: instance.transform.orient, tracks }
 }
 
-fn solve(solver: &Solver, class: &Class) -> Vec<Option<Arc<Pattern>>> {
+fn solve(solver: &Solver, class: &Class, halt: &Halt) -> Vec<Option<Arc<Pattern>>> {
     let (space, instance) = (solver.space, class.example);
     let cell = &space.design.instances[instance];
     let shapes =
@@ -120,7 +121,7 @@ fn solve(solver: &Solver, class: &Class) -> Vec<Option<Arc<Pattern>>> {
         Pattern::new(solver.candidates(&site, cell.transform.shift, Effort::Regular))
     };
     let mut patterns: Vec<_> =
-        class.used_pins.iter().enumerate().map(|(pin, used)| used.then(|| pattern(pin))).collect();
+        class.used_pins.par_iter().enumerate().map(|(pin, &used)| (used && !halt.is_due()).then(|| pattern(pin))).collect();
     choose_preferred(space, &mut patterns.iter_mut().flatten().collect::<Vec<_>>());
     patterns.into_iter().map(|pattern| pattern.map(Arc::new)).collect()
 }

@@ -1,4 +1,4 @@
-//! What a net's fixed wiring has joined already.
+//! What is joined already: pins that touch, and fixed wiring.
 
 use crate::design::{Design, LayerKind, LayerRect, NetId, Terminal};
 use crate::geom::{Axis, Dbu, Rect, Span, touching_pairs};
@@ -19,7 +19,7 @@ pub fn groups(design: &Design, net: NetId) -> Vec<(usize, Member)> {
     let (tech, net) = (&design.tech, &design.nets[net]);
     let mut members: Vec<_> =
         net.terminals.iter().map(|&terminal| Member::Terminal(terminal)).enumerate().collect();
-    if net.fixed.is_empty() {
+    if net.fixed.is_empty() && lie_apart(design, &net.terminals) {
         return members;
     }
     // An item is a terminal, wire, patch or via: shapes that conduct to each other.
@@ -45,16 +45,37 @@ pub fn groups(design: &Design, net: NetId) -> Vec<(usize, Member)> {
             sets.union(shapes[a].0, shapes[b].0);
         }
     });
-    let length = tech.score_pitch().saturating_mul(STRETCH_TRACKS);
+    let length = std::cell::LazyCell::new(|| tech.score_pitch().saturating_mul(STRETCH_TRACKS));
     for &(item, shape) in shapes.iter().filter(|(item, _)| *item >= net.terminals.len()) {
         members.extend(
-            stretches(shape.rect, length)
+            stretches(shape.rect, *length)
                 .map(|rect| (item, Member::Wiring(LayerRect { rect, ..shape }))),
         );
     }
     members.iter_mut().for_each(|(item, _)| *item = sets.find(*item));
     members.sort_by_key(|&(group, _)| group);
     members
+}
+
+/// Whether the net's terminals need wiring beyond their own metal and the fixed wiring.
+pub fn needs_wiring(design: &Design, net: NetId) -> bool {
+    let groups = groups(design, net);
+    let mut terminals = groups.iter().filter(|(_, member)| matches!(member, Member::Terminal(_)));
+    terminals.next().is_some_and(|first| terminals.any(|other| other.0 != first.0))
+}
+
+/// A quick test that most nets pass: not even the boxes around their terminals touch.
+fn lie_apart(design: &Design, terminals: &[Terminal]) -> bool {
+    let bounds = terminals.iter().filter_map(|&terminal| {
+        let mut bounds = None::<Rect>;
+        design.terminal_shapes(terminal, |_, LayerRect { rect, .. }| {
+            bounds = Some(bounds.map_or(rect, |known| known.hull(rect)));
+        });
+        bounds
+    });
+    let mut lie_apart = true;
+    touching_pairs(&bounds.collect::<Vec<_>>(), |_, _| lie_apart = false);
+    lie_apart
 }
 
 /// `rect` in parts from `length` to twice as long.

@@ -14,6 +14,7 @@ mod reserve;
 
 use std::sync::{Arc, OnceLock};
 
+pub use groups::needs_wiring;
 pub use nets::Access;
 
 use crate::design::{Design, InstanceId, LayerId, LayerRect, Terminal, Wiring};

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use crate::halt::Halt;
 use super::classes::Classes;
 use super::escape::can_escape;
 use super::groups::{Member, groups};
@@ -28,6 +29,7 @@ pub struct Access<'a> {
     classes: Classes,
     tapers: bool,
     nets: Vec<OnceLock<NetAccess>>,
+    halt: Halt,
 }
 
 #[derive(Default)]
@@ -39,12 +41,13 @@ pub struct NetAccess {
 
 impl<'a> Access<'a> {
     /// Solves the pins of `nets` now, and those of any other net when it is first asked for.
-    pub fn new(space: &'a Space<'a>, costs: &'a Costs, nets: &[NetId], tapers: bool) -> Self {
+    /// Once `halt` is due, nets get no pins.
+    pub fn new(space: &'a Space<'a>, costs: &'a Costs, nets: &[NetId], tapers: bool, halt: &Halt) -> Self {
         let solvers: Vec<_> =
             space.wire_types.iter().map(|kind| Solver::new(space, costs, kind.rule)).collect();
-        let classes = Classes::new(&solvers[0], nets);
+        let classes = Classes::new(&solvers[0], nets, halt);
         let unsolved = space.design.nets.ids().map(|_| OnceLock::new()).collect();
-        let access = Access { space, costs, solvers, classes, tapers, nets: unsolved };
+        let access = Access { space, costs, solvers, classes, tapers, nets: unsolved, halt: halt.clone() };
         nets.par_iter().for_each(|&net| _ = access.of(net));
         access
     }
@@ -79,6 +82,9 @@ impl<'a> Access<'a> {
         let mut access = NetAccess::default();
         access.pins.reserve_exact(design.nets[net].terminals.len());
         for members in groups(design, net).chunk_by(|a, b| a.0 == b.0) {
+            if self.halt.is_due() {
+                return NetAccess::default();
+            }
             let group = access.pins.len() as u32;
             let pins = members.iter().filter_map(|&(_, member)| match member {
                 Member::Terminal(terminal) => Some(Pin {

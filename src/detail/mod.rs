@@ -1,6 +1,7 @@
 //! Detailed routing: every net as wires and vias, with no violation.
 
 mod adopt;
+mod assign;
 mod blame;
 mod connect;
 mod corridor;
@@ -137,24 +138,23 @@ fn run(
     clock.end_stage(&mut stages, "space");
 
     let (costs, nets) = (Costs::contest(design.tech.score_pitch()), survey.open);
-    let access = Access::new(&space, &costs, &nets, !clock.options.no_taper);
+    let access = Access::new(&space, &costs, &nets, !clock.options.no_taper, &clock.halt);
     clock.end_stage(&mut stages, "access");
     let buses = &clock.options.buses;
     let critical = |table| Criticality::new(design, &space.grid, table, clock.options.rc.as_ref());
     let (critical, mut plan) = (clock.options.timing.as_ref().and_then(critical), None);
     if guides.is_none() || critical.is_some() || !buses.is_empty() {
-        let must_stop = || clock.stop().is_some();
         plan = Plan::for_routing(
             &access,
             &nets,
             |net| scope.kept(net),
             reserve,
             critical.as_ref(),
-            &must_stop,
+            &clock.halt,
         );
         clock.end_stage(&mut stages, "global");
         if let Some(plan) = plan.as_mut().filter(|_| !buses.is_empty()) {
-            plan.add_buses(buses, &must_stop);
+            plan.add_buses(buses, &clock.halt);
             clock.end_stage(&mut stages, "backbones");
         }
     }
@@ -167,6 +167,7 @@ fn run(
     nets.par_iter().for_each(|&net| router.open(net));
     clock.warn(&mut warnings, input_warnings(&router, &checker, &nets));
 
+    router.assign_tracks(&nets);
     let nets = router.order(&nets);
     let mut negotiation = Negotiation::new(&router, &checker, nets.clone());
     let result = negotiation.remove_clashes();

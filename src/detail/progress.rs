@@ -3,16 +3,20 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
+use crate::halt::Halt;
 use super::{Event, RouteOptions, Stage, Stop};
 
 pub struct Clock<'a> {
     pub options: &'a RouteOptions,
+    pub halt: Halt,
     start: Instant,
 }
 
 impl<'a> Clock<'a> {
     pub fn start(options: &'a RouteOptions) -> Self {
-        Clock { options, start: Instant::now() }
+        let start = Instant::now();
+        let deadline = options.time_limit.and_then(|limit| start.checked_add(limit));
+        Clock { options, halt: Halt { cancel: options.cancel.clone(), deadline }, start }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -45,13 +49,8 @@ impl<'a> Clock<'a> {
 
     /// Why the run must end now, if it must.
     pub fn stop(&self) -> Option<Stop> {
-        if self.options.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
-            return Some(Stop::Cancelled);
-        }
-        self.options
-            .time_limit
-            .filter(|&limit| self.start.elapsed() >= limit)
-            .map(|_| Stop::TimeLimit)
+        let why = || if self.halt.is_cancelled() { Stop::Cancelled } else { Stop::TimeLimit };
+        self.halt.is_due().then(why)
     }
 
     /// Records the time since the last stage as stage `name`.

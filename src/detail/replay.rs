@@ -29,7 +29,7 @@ pub fn replay(
     let nets = scope.survey(&checker).open;
     let routes =
         design.nets.ids().map(|net| Route::initial(&space, net, scope.kept(net))).collect();
-    let access = Access::new(&space, &costs, &nets, true);
+    let access = Access::new(&space, &costs, &nets, true, &clock.halt);
     let router = Router::new(&access, &scope, Some(guides), None, routes, &clock);
     nets.iter().for_each(|&net| router.open(net));
     _ = Negotiation::new(&router, &checker, router.order(&nets)).remove_clashes();

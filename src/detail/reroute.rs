@@ -13,6 +13,8 @@ use crate::search::{Costs, Search};
 
 /// A branch is torn this many tracks around its fault, and farther as its net keeps failing.
 const TEAR_TRACKS: u32 = 20;
+/// Tears in one branch that are fewer tracks apart become one.
+const NEAR_TRACKS: u32 = 100;
 
 /// A violation that a net is asked to mend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +52,7 @@ impl Router<'_> {
             net,
             &mut route.tree,
             torn.into_iter().map(|(index, place)| (index, place.grown(radius))).collect(),
+            self.tracks(NEAR_TRACKS),
         );
         route.is_whole = connector.connect(&mut route.tree);
         connector.tidy(&mut route.tree);
@@ -75,7 +78,7 @@ impl Router<'_> {
             );
         }
         self.space.lift(&route.metal.pieces);
-        tear(pen, net, &mut route.tree, torn);
+        tear(pen, net, &mut route.tree, torn, self.tracks(NEAR_TRACKS));
         route.is_whole = false;
         let metal = finish(pen, net, &route.tree);
         self.put_down(net, route, Some(metal))
@@ -140,17 +143,33 @@ impl Router<'_> {
     }
 }
 
-/// Takes out of each numbered branch what lies in its windows or between them. The loose ends stay,
-/// so that mending a long branch is a short search.
-fn tear(pen: Pen, net: NetId, tree: &mut Tree, windows: Vec<(usize, Rect)>) {
+/// Takes out of each numbered branch what lies in its windows, or between two that are less than
+/// `near` apart. The rest stays, so that mending a long branch is a short search.
+fn tear(pen: Pen, net: NetId, tree: &mut Tree, windows: Vec<(usize, Rect)>, near: Dbu) {
     for same in distinct(windows).chunk_by(|a, b| a.0 == b.0).rev() {
         let branch = tree.branches.swap_remove(same[0].0);
         pen.lift_cuts(net, &branch);
-        let window = same.iter().fold(same[0].1, |all, (_, window)| all.hull(*window));
-        tree.branches.extend(
-            branch.outside(&pen.space.grid, window).inspect(|end| pen.place_cuts(net, end)),
-        );
+        let mut rest = vec![branch.clone()];
+        for window in clusters(same.iter().map(|&(_, window)| window), near) {
+            rest = rest.iter().flat_map(|part| part.outside(&pen.space.grid, window)).collect();
+        }
+        // If no vertex of it lies in a window, its fault is at a pin or between two vertices.
+        rest.retain(|part| *part != branch);
+        rest.iter().for_each(|part| pen.place_cuts(net, part));
+        tree.branches.append(&mut rest);
     }
+}
+
+/// The boxes around the groups of `windows` that lie less than `near` apart.
+fn clusters(windows: impl Iterator<Item = Rect>, near: Dbu) -> Vec<Rect> {
+    let mut clusters: Vec<Rect> = Vec::new();
+    for mut window in windows {
+        while let Some(at) = clusters.iter().position(|other| other.distance(window) < near) {
+            window = window.hull(clusters.swap_remove(at));
+        }
+        clusters.push(window);
+    }
+    clusters
 }
 
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {

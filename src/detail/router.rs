@@ -111,8 +111,8 @@ impl<'a> Router<'a> {
         clock: &'a Clock<'a>,
     ) -> Self {
         let (space, costs) = (access.space, *access.costs);
-        let searches =
-            (0..rayon::current_num_threads()).map(|_| Mutex::new(Search::new(space))).collect();
+        let search = |_| Mutex::new(Search::new(space).halted_by(clock.halt.clone()));
+        let searches = (0..rayon::current_num_threads()).map(search).collect();
         let guides = routes.iter().map(|_| OnceLock::new()).collect();
         let (corridors, routes) =
             (Corridors::new(space), routes.into_iter().map(Mutex::new).collect());

@@ -1,7 +1,9 @@
 //! Which nets a run routes, and which wiring it keeps.
 
+use rayon::prelude::*;
 use wildmatch::WildMatch;
 
+use crate::access::needs_wiring;
 use super::reroute::distinct;
 use crate::Error;
 use crate::design::{Design, NetId, Owner, Wiring};
@@ -57,13 +59,15 @@ impl<'a> Scope<'a> {
         let is_bare = |net: NetId| self.kept(net).is_empty() && nets[net].fixed.is_empty();
         let signals = || nets.iter().filter(|(_, net)| net.terminals.len() > 1).map(|(id, _)| id);
         if 4 * signals().filter(|&net| is_bare(net)).count() > signals().count() {
-            let is_open = |net: NetId| {
+            let has_open = |net: NetId| {
                 checker.net(net, self.kept(net)).iter().any(|found| found.kind == Kind::Open)
             };
-            return Survey {
-                open: signals().filter(|&net| is_bare(net) || is_open(net)).collect(),
-                violations: None,
+            let is_open = |&net: &NetId| match is_bare(net) {
+                true => needs_wiring(self.design, net),
+                false => has_open(net),
             };
+            let open = signals().collect::<Vec<_>>().into_par_iter().filter(is_open).collect();
+            return Survey { open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
         let opens = violations.iter().filter_map(|violation| match violation {

@@ -53,13 +53,18 @@ impl Branch {
     }
 
     /// What is left at each end without the stretch from its first entry into `window` to its last.
+    /// A branch that never enters it stays whole.
     pub fn outside(&self, grid: &Grid, window: Rect) -> impl Iterator<Item = Branch> + use<> {
         let mut reversed = self.clone();
         reversed.reverse();
-        [self.lead(grid, window), reversed.lead(grid, window)].into_iter().flatten()
+        let ends = match self.lead(grid, window) {
+            Some(lead) if lead.nodes == self.nodes => [Some(self.clone()), None],
+            lead => [lead, reversed.lead(grid, window)],
+        };
+        ends.into_iter().flatten()
     }
 
-    /// The branch as far as the last vertex before `window`, unless it never comes there.
+    /// The branch as far as the last vertex before `window`, if that is any wire.
     fn lead(&self, grid: &Grid, window: Rect) -> Option<Branch> {
         let is_inside = |node: Node| window.contains(Rect::at(grid.point(node)));
         let mut at = Some(self.nodes[0]).filter(|&node| !is_inside(node))?;
@@ -73,7 +78,7 @@ impl Branch {
                 return Some(lead).filter(|lead| lead.nodes.len() > 1);
             }
         }
-        None
+        Some(lead)
     }
 
     fn reverse(&mut self) {

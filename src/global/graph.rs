@@ -183,6 +183,21 @@ impl<'a> Graph<'a> {
         })
     }
 
+    /// Whether `net` is too wide for `edge` even if it is alone there.
+    #[inline]
+    pub fn is_closed(&self, edge: Edge, net: &Net) -> bool {
+        !edge.is_via() && net.demand(edge) > self.resource(edge).capacity
+    }
+
+    /// Whether `step`, or one above or below it, is open to `net`.
+    #[inline]
+    pub fn has_room(&self, step: Edge, net: &Net) -> bool {
+        self.layers.iter().zip(0..).any(|(own, layer)| {
+            own.steps[step.direction as usize].is_some()
+                && !self.is_closed(Edge { from: Tile { layer, ..step.from }, ..step }, net)
+        })
+    }
+
     /// The resource that a step shares with those above and below it.
     #[inline]
     pub fn stack(&self, step: Edge) -> Option<&Resource> {

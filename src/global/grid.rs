@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use ripup_parsers::grid::{self, Problem};
 use rustc_hash::FxHashMap;
 
+use crate::halt::Halt;
 use super::graph::{Amount, Direction, Edge, Graph, Layer, Tile};
 use super::net::{Net, Route};
 use super::{Effort, solve};
@@ -38,7 +39,7 @@ pub fn route_grid(
     let source = Source::read(problem.as_ref())?;
     let problem = grid::parse(&source.text).map_err(|error| locate(&error, [&source]))?;
     // Capacities are exact here, so spreading the wires in further phases would only add length.
-    let effort = Effort { phases: 1, patience: 40, bound: false, must_stop: &|| false };
+    let effort = Effort { phases: 1, patience: 40, bound: false, halt: &Halt::NEVER };
     let solution = solve(&mut graph(&problem), &nets(&problem), effort);
     write_atomically(output.as_ref(), |out| write(out, &problem, &solution.routes))?;
     let overflows = || solution.overflow.iter().map(|&(_, amount)| amount);

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::terrain::{Ground, Terrain};
 use super::graph::{Edge, Graph, Tile};
 use super::net::{Net, Route};
 use super::tree::{Move, Tree};
@@ -16,7 +17,13 @@ pub struct Reach {
     /// The factor on the estimate of the remaining cost. A path costs at most this many times the
     /// least, and is found the sooner.
     pub greed: f32,
+    /// A search gives up after this many tiles for each edge that it replaces. Without a limit, one
+    /// for a long branch that finds nothing better tries the whole box around it.
+    pub patience: usize,
 }
+
+/// A branch that is this many steps longer than its ends are apart goes round something.
+const ROUNDABOUT: usize = 16;
 
 // The second word of a label: the move that led to it, whether it is settled, and its search.
 const MOVE: u32 = 7;
@@ -33,6 +40,7 @@ pub struct Maze {
     window: Rect,
     layers: usize,
     queue: BinaryHeap<Reverse<(u32, Tile)>>,
+    terrain: Terrain,
 }
 
 impl Maze {
@@ -49,7 +57,7 @@ impl Maze {
         let (mut tree, mut branch) = (Tree::new(route, &net.pins), Vec::new());
         for step in route.steps() {
             if let Some(ends) = tree.branch(step, &mut branch).filter(|_| is_due(&branch)) {
-                self.replace(graph, &mut tree, &branch, &ends, toll, reach);
+                self.replace(graph, net, &mut tree, &branch, &ends, toll, reach);
             }
         }
         tree.route()
@@ -72,7 +80,7 @@ impl Maze {
             if last != Some(tile.point())
                 && let Some(ends) = tree.fork(tile, &mut branches)
             {
-                self.replace(graph, &mut tree, &branches, &ends, toll, reach);
+                self.replace(graph, net, &mut tree, &branches, &ends, toll, reach);
                 last = Some(tile.point());
             }
         }
@@ -83,6 +91,7 @@ impl Maze {
     fn replace(
         &mut self,
         graph: &Graph,
+        net: &Net,
         tree: &mut Tree,
         old: &[Edge],
         ends: &[Tile],
@@ -91,16 +100,26 @@ impl Maze {
     ) {
         let all = Rect::new(0, 0, i32::from(graph.columns) - 1, i32::from(graph.rows) - 1);
         let tiles = old.iter().flat_map(|edge| [edge.from, edge.to()]);
-        let window = bounds(tiles).grown(reach.margin).between(all);
+        let is_blocked = old.iter().any(|&edge| graph.is_closed(edge, net));
+        let window = if is_blocked { all } else { bounds(tiles).grown(reach.margin).between(all) };
+        let span = bounds(ends.iter().copied());
+        let is_roundabout = old.len() > span.lo.distance(span.hi) as usize + ROUNDABOUT;
+        let patience = reach.patience.saturating_mul(old.len() + ROUNDABOUT);
+        let patience = if is_blocked { usize::MAX } else { patience };
         tree.toggle(old);
         let mut sides: Vec<_> = ends.iter().map(|&end| tree.side(end, window)).collect();
         let (mut budget, mut new) = (graph.priced(old, toll), Vec::new());
         while sides.len() > 1 {
             // The smaller the target, the better the estimate of the way to it.
             sides.sort_by_key(|side| Reverse(side.len()));
-            let goal = Goal::new(graph, sides.pop().unwrap_or_default(), budget, reach.greed);
+            let mut goal = Goal::new(graph, sides.pop().unwrap_or_default(), budget, reach.greed);
+            let sources = sides.concat();
+            goal.is_surveyed = is_blocked || is_roundabout;
+            if goal.is_surveyed {
+                self.terrain.survey(Ground { graph, net, window }, &sources, &goal.tiles);
+            }
             self.start(window, graph.layers.len());
-            let Some(path) = self.path(graph, tree, &sides.concat(), &goal, toll) else {
+            let Some(path) = self.path(graph, tree, &sources, &goal, toll, patience) else {
                 tree.toggle(&new);
                 return tree.toggle(old);
             };
@@ -138,6 +157,7 @@ impl Maze {
         sources: &[Tile],
         goal: &Goal,
         toll: &impl Fn(Edge) -> f32,
+        mut patience: usize,
     ) -> Option<Vec<Edge>> {
         sources.iter().for_each(|&source| self.offer(source, 0.0, SOURCE, goal));
         while let Some(Reverse((_, tile))) = self.queue.pop() {
@@ -147,6 +167,7 @@ impl Maze {
             if state & SETTLED != 0 {
                 continue;
             }
+            patience = patience.checked_sub(usize::from(state & MOVE != SOURCE))?;
             if state & MOVE != SOURCE && tree.touches(tile) {
                 match goal.tiles.binary_search(&tile) {
                     Ok(_) => return Some(self.trace(tile)),
@@ -175,7 +196,7 @@ impl Maze {
 
     #[inline]
     fn offer(&mut self, tile: Tile, cost: f32, way: u32, goal: &Goal) {
-        let rest = goal.estimate(tile);
+        let rest = goal.estimate(tile, &self.terrain);
         if cost + rest < goal.limit && self.gains(tile, cost) {
             let index = self.index(tile);
             self.labels[index] = [cost.to_bits(), self.search | way];
@@ -205,6 +226,8 @@ struct Goal {
     /// A path must cost less.
     limit: f32,
     greed: f32,
+    /// Whether the terrain holds the distances to it.
+    is_surveyed: bool,
 }
 
 impl Goal {
@@ -226,19 +249,25 @@ impl Goal {
             [graph.climb(layer, layer.clamp(low, high)), x, y, x.max(y)]
         });
         let (vias, steps) = (vias.collect(), graph.least_steps.map(|step| step as f32));
-        Goal { bounds: bounds(tiles.iter().copied()), tiles, steps, vias, limit, greed }
+        let bounds = bounds(tiles.iter().copied());
+        Goal { bounds, tiles, steps, vias, limit, greed, is_surveyed: false }
     }
 
     /// No way from `tile` to the goal costs less.
     #[inline]
-    fn estimate(&self, tile: Tile) -> f32 {
+    fn estimate(&self, tile: Tile, terrain: &Terrain) -> f32 {
         let (at, Rect { lo, hi }) = (tile.point(), self.bounds);
         let gap = Point::new(
             (lo.x - at.x).max(at.x - hi.x).max(0),
             (lo.y - at.y).max(at.y - hi.y).max(0),
         );
         let axes = usize::from(gap.x > 0) + 2 * usize::from(gap.y > 0);
+        let detour = match self.is_surveyed {
+            true => terrain.distance(at).saturating_sub((gap.x + gap.y) as u32),
+            false => 0,
+        };
         gap.x as f32 * self.steps[0]
+            + detour as f32 * self.steps[0].min(self.steps[1])
             + gap.y as f32 * self.steps[1]
             + self.vias[usize::from(tile.layer)][axes]
     }

@@ -17,6 +17,7 @@ mod sharing;
 mod shortage;
 mod solver;
 mod table;
+mod terrain;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -26,6 +27,7 @@ pub use grid::{GridReport, route_grid};
 #[cfg(feature = "bench")]
 pub use layering::seeded::{Figures, compare_layerings};
 
+use crate::halt::Halt;
 use graph::{Amount, Edge, Graph};
 use net::{Net, Route};
 use solver::Solvers;
@@ -40,7 +42,7 @@ struct Effort<'a> {
     /// Whether to prove [`Solution::lower_bound`].
     bound: bool,
     /// Once this holds, the routes are taken as they are.
-    must_stop: &'a (dyn Fn() -> bool + Sync),
+    halt: &'a Halt,
 }
 
 struct Solution {

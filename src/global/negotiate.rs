@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
+use crate::halt::Halt;
 use super::Effort;
 use super::graph::{Edge, Graph, Resource};
 use super::maze::Reach;
@@ -21,6 +22,8 @@ const MOST_ROUNDS: u32 = 200;
 const FULL_PATIENCE: f32 = 40.0;
 /// A fall in overflow by less than this part of it does not renew the patience.
 const LEAST_GAIN: u64 = 8;
+/// The [`Reach::patience`] of a search for room.
+const PATIENCE: usize = 256;
 const SETTLING_ROUNDS: u32 = 2;
 /// Where nothing fits, hundreds of nets search widely and in vain. So while more than a `CROWD` of
 /// nets overflow, those that have tried `STUCK` times search only once in `TURNS` rounds.
@@ -36,7 +39,8 @@ pub fn negotiate(
     solvers: &Solvers,
     effort: Effort,
 ) {
-    let mut talks = Talks { nets, routes, solvers, tries: vec![0; nets.len()], undo: Vec::new() };
+    let halt = effort.halt;
+    let mut talks = Talks { nets, routes, solvers, halt, tries: vec![0; nets.len()], undo: Vec::new() };
     let total = |graph: &Graph| graph.overflow().iter().map(|&(_, by)| u64::from(by)).sum::<u64>();
     let mut least = total(graph);
     if least == 0 {
@@ -45,7 +49,7 @@ pub fn negotiate(
     let pace = (FULL_PATIENCE / effort.patience.max(1) as f32).max(1.0);
     let (mut milestone, mut last_gain) = (least, 0);
     for round in 0..MOST_ROUNDS {
-        if least == 0 || round - last_gain > effort.patience || (effort.must_stop)() {
+        if least == 0 || round - last_gain > effort.patience || effort.halt.is_due() {
             break;
         }
         let age = pace * (round + 1) as f32 - 1.0;
@@ -65,7 +69,7 @@ pub fn negotiate(
         talks.replace(graph, net, route);
     }
     for round in 0..SETTLING_ROUNDS.min(effort.patience) {
-        if (effort.must_stop)() || talks.round(graph, Terms::SETTLING, round) == 0 {
+        if effort.halt.is_due() || talks.round(graph, Terms::SETTLING, round) == 0 {
             break;
         }
     }
@@ -146,7 +150,7 @@ impl Party<'_> {
         let is_full =
             |&edge: &Edge| !edge.is_via() && self.excess(edge, graph.resource(edge)) > 0.0;
         let is_due = |branch: &[Edge]| terms.shortens || branch.iter().any(is_full);
-        let reach = Reach { margin, greed: terms.greed };
+        let reach = Reach { margin, greed: terms.greed, patience: PATIENCE };
         let offer = solver.maze.improve(graph, net, start, &toll, reach, is_due);
         self.prefers(&offer).then_some(offer)
     }
@@ -156,6 +160,7 @@ struct Talks<'a> {
     nets: &'a [Net],
     routes: &'a mut [Route],
     solvers: &'a Solvers,
+    halt: &'a Halt,
     /// How often each net has been searched. Its region grows with that.
     tries: Vec<u8>,
     /// The routes that were replaced since overflow was least.
@@ -183,7 +188,7 @@ impl Talks<'_> {
         });
         let before = self.undo.len();
         for batch in due.chunks(due.len().div_ceil(BATCHES).max(1)) {
-            let offers = batch.par_iter().filter(|&&net| is_due(self, net)).map(|&net| {
+            let offers = batch.par_iter().filter(|&&net| is_due(self, net) && !self.halt.is_due()).map(|&net| {
                 let margin = 4 + 2 * i32::from(self.tries[net]);
                 (net, self.party(graph, net, terms).search(margin, &mut self.solvers.own()))
             });

@@ -9,6 +9,8 @@
 
 use rayon::prelude::*;
 
+use crate::halt::Halt;
+use super::terrain::WALL;
 use super::Effort;
 use super::graph::{Amount, Edge, Graph, Resource};
 use super::maze::Reach;
@@ -20,7 +22,7 @@ const BATCHES: usize = 48;
 /// Lifting or laying fewer routes than this is not worth a second thread.
 const GRAIN: usize = 256;
 /// The price of a resource that a net does not fit, in steps.
-const CLOSED: f32 = 256.0;
+const CLOSED: f32 = WALL as f32;
 /// The most that crowding on all layers together costs, in steps.
 const CROWDED: f32 = 6.0;
 /// How often the price of any other can double beyond `FULL`.
@@ -37,8 +39,8 @@ const RATE: f32 = 5.0;
 /// A route that may be this much dearer than the cheapest is kept.
 const SLACK: f32 = 0.03;
 /// The search for a tree of better shape, and that for a way around dear edges.
-const RESHAPE: Reach = Reach { margin: 1, greed: 1.2 };
-const DETOUR: Reach = Reach { margin: 4, greed: 1.2 };
+const RESHAPE: Reach = Reach { margin: 1, greed: 1.2, patience: 32 };
+const DETOUR: Reach = Reach { margin: 4, greed: 1.2, patience: 32 };
 
 /// What a net pays for `step`, if the usage holds its `demand` already or not.
 #[inline]
@@ -101,9 +103,9 @@ pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, effort: Effort)
     let local = customers.partition_point(|customer| customer.route.steps().next().is_none());
     let mut batches = batches(&mut customers[local..]);
     for phase in 0..effort.phases.max(1) {
-        let visit = |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0);
+        let visit = |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0, effort.halt);
         let changes: usize = batches.iter_mut().map(visit).sum();
-        if changes == 0 || (effort.must_stop)() || phase + 1 == effort.phases {
+        if changes == 0 || effort.halt.is_due() || phase + 1 == effort.phases {
             break;
         }
         graph.update(|resource| {
@@ -139,7 +141,7 @@ fn batches<'a, 'b>(mut customers: &'a mut [Customer<'b>]) -> Vec<&'a mut [Custom
 
 /// Lets each net of a batch choose again, and returns how many did. Usage never changes while it
 /// is read, so the threads cannot affect the result.
-fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: bool) -> usize {
+fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: bool, halt: &Halt) -> usize {
     if !is_first {
         batch.par_iter_mut().with_min_len(GRAIN).for_each(|c| c.is_due = c.may_gain(graph));
     }
@@ -147,7 +149,7 @@ fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: boo
     if !is_first {
         due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lift(c.net, &c.route));
     }
-    due.par_iter_mut().for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
+    due.par_iter_mut().filter(|_| !halt.is_due()).for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
     due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lay(c.net, &c.route));
     due.len()
 }
@@ -168,6 +170,7 @@ impl Customer<'_> {
         if self.paid > (1.0 + SLACK) * self.ideal {
             self.offer(graph, solver.patterns.route(graph, net, &toll), &toll);
         }
+        self.go_round_walls(graph, solver, &toll);
         // The skeleton knows nothing of vias, so a tree of another shape often costs less.
         if net.skeleton.len() > 2 && !net.keeps_shape && (is_first || self.paid < before) {
             let route = solver.maze.improve(graph, net, &self.route, &toll, RESHAPE, |_| true);
@@ -182,6 +185,21 @@ impl Customer<'_> {
         if self.paid > graph.cost(self.route.edges()) as f32 + detour {
             let route = solver.maze.improve(graph, net, &self.route, &toll, DETOUR, is_dear);
             self.offer(graph, route, &toll);
+        }
+    }
+
+    /// Replaces the branches that take a closed step. One search can leave another branch in a wall.
+    fn go_round_walls(&mut self, graph: &Graph, solver: &mut Solver, toll: &impl Fn(Edge) -> f32) {
+        let net = self.net;
+        let is_blocked = |edges: &[Edge]| edges.iter().any(|&edge| graph.is_closed(edge, net));
+        while is_blocked(self.route.edges()) {
+            let before = self.paid;
+            let route = solver.maze.improve(graph, net, &self.route, toll, DETOUR, is_blocked);
+            self.offer(graph, route, toll);
+            self.ideal = graph.cost(self.route.edges()) as f32;
+            if self.paid >= before - CLOSED * graph.unit() / 2.0 {
+                return;
+            }
         }
     }
 
@@ -204,8 +222,10 @@ impl Customer<'_> {
         let is_full = |&step: &Edge| {
             graph.resource(step).usage() + net.demand(step) > graph.resource(step).capacity
         };
-        let key =
-            |route: &Route| (route.steps().filter(is_full).count(), graph.cost(route.edges()));
+        let excess = |step: Edge| if graph.is_closed(step, net) { WALL } else { 1 };
+        let key = |route: &Route| {
+            (route.steps().filter(is_full).map(excess).sum::<u32>(), graph.cost(route.edges()))
+        };
         if let Some(best) =
             former.into_iter().min_by_key(key).filter(|best| key(best).0 < key(&self.route).0)
         {

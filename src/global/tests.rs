@@ -7,12 +7,13 @@ use std::ops::Range;
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 
+use crate::halt::Halt;
 use super::graph::{Amount, Direction, Edge, Graph, Layer, Tile};
 use super::net::{Net, Route};
 use super::{Effort, Solution, solve};
 use crate::sets::DisjointSets;
 
-const EFFORT: Effort = Effort { phases: 6, patience: 10, bound: true, must_stop: &|| false };
+const EFFORT: Effort = Effort { phases: 6, patience: 10, bound: true, halt: &Halt::NEVER };
 
 /// Layers of alternating direction, or one that allows both, with random capacities.
 fn graph(size: (u16, u16, usize), capacities: Range<u64>, seed: u64) -> Graph<'static> {

@@ -26,6 +26,8 @@ pub struct Costs {
     pub patience: u32,
     /// It then looks back no farther than this from the nearest that it has come to a target.
     pub horizon: Cost,
+    /// It gives up once its labels and rows take this many bytes.
+    pub memory: usize,
 }
 
 impl Costs {
@@ -49,6 +51,7 @@ impl Costs {
             patience: 100,
             horizon: 20 * point,
             slack: 6 * point,
+            memory: 64 << 20,
         }
     }
 }

@@ -8,6 +8,7 @@ pub mod vertices;
 
 use smallvec::SmallVec;
 
+use crate::halt::Halt;
 use super::future::FutureCost;
 use super::queue::Queue;
 use super::rows::Rows;
@@ -16,6 +17,8 @@ use super::{Corridor, Cost, Costs, Crowding, End, Path, Request, Taper, Tolls};
 use crate::space::{Node, Space, Way, word_mask};
 
 const NO_LABEL: u32 = u32::MAX;
+/// A search asks whether it must end each time that it has taken this many labels.
+const TAKEN_BETWEEN_ASKS: u32 = 256;
 
 /// The memory of searches, reused so that the loop allocates nothing.
 pub struct Search {
@@ -24,6 +27,7 @@ pub struct Search {
     labels: Vec<Label>,
     waiting: Vec<Waiting>,
     queue: Queue,
+    halt: Halt,
 }
 
 /// A way to reach `node`, the anchor of an interval.
@@ -102,7 +106,13 @@ impl Search {
             labels: Vec::new(),
             waiting: Vec::new(),
             queue: Queue::default(),
+            halt: Halt::NEVER,
         }
+    }
+
+    /// Once `halt` is due, searches end at once with what they have.
+    pub fn halted_by(self, halt: Halt) -> Search {
+        Search { halt, ..self }
     }
 
     pub fn corridor(&mut self) -> &mut Corridor {
@@ -145,10 +155,11 @@ pub struct Aim<'a> {
 
 impl Aim<'_> {
     /// The cheapest path inside the corridor, if one costs less than the request's bound and
-    /// less than `detour` more than in an empty corridor.
+    /// less than `detour` more than in an empty corridor. A search that runs out of memory or of
+    /// time gives the best path that it has.
     pub fn cheapest_path(self, tolls: &mut impl Tolls, detour: Cost) -> Option<Path> {
-        let Aim { search: Search { rows, future, labels, waiting, queue }, space, request, least } =
-            self;
+        let Aim { search, space, request, least } = self;
+        let Search { rows, future, labels, waiting, queue, halt } = search;
         rows.clear();
         labels.clear();
         waiting.clear();
@@ -174,10 +185,13 @@ impl Aim<'_> {
         }
         run.seed(least);
         run.mark_targets();
-        while let Some(index) = run.queue.pop_below(run.bound) {
+        for taken in 1u32.. {
+            let Some(index) = run.queue.pop_below(run.bound) else { break };
             run.take(index);
+            if taken.is_multiple_of(TAKEN_BETWEEN_ASKS) && (run.is_full() || halt.is_due()) {
+                break;
+            }
         }
-
         run.trace()
     }
 }
@@ -207,6 +221,11 @@ impl<T: Tolls> Run<'_, T> {
                 self.labels.push(label);
             }
         }
+    }
+
+    /// Whether the search holds all the memory that it may.
+    fn is_full(&self) -> bool {
+        self.labels.len() * size_of::<Label>() + self.rows.bytes() > self.costs.memory
     }
 
     fn mark_targets(&mut self) {

@@ -93,6 +93,13 @@ impl Rows {
         self.crowdings.truncate(1);
     }
 
+    /// The memory that the current rows take.
+    pub fn bytes(&self) -> usize {
+        self.count * size_of::<Row>()
+            + size_of_val(&self.histories[..])
+            + size_of_val(&self.crowdings[..])
+    }
+
     /// The index of the row that holds `node`.
     #[inline(always)]
     pub fn find(&mut self, space: &Space, costs: &Costs, node: Node) -> usize {

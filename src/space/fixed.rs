@@ -10,6 +10,9 @@ use crate::geom::{Dbu, Rect};
 /// Corners are floats because the tree multiplies them, which overflows `i32`. They are exact.
 type Entry<T> = GeomWithData<Rectangle<[f64; 2]>, T>;
 
+/// A master with more shapes than this on a layer has a tree of its own.
+const FEW_SHAPES: usize = 64;
+
 /// An index of pins, obstructions, obstacles and fixed wiring.
 ///
 /// A cell is one entry, and its shapes are placed on demand, so memory follows the number of
@@ -21,11 +24,17 @@ pub struct FixedShapes<'a> {
 
 struct LayerIndex {
     /// The shapes of each master on this layer.
-    masters: Vec<Vec<CellShape>>,
+    masters: Vec<CellShapes>,
     instances: RTree<Entry<InstanceId>>,
     loose: RTree<Entry<Shape>>,
     widest: Dbu,
     largest_margin: Dbu,
+}
+
+struct CellShapes {
+    list: Vec<CellShape>,
+    /// The places in the list, if that is long.
+    tree: Option<RTree<Entry<u32>>>,
 }
 
 struct CellShape {
@@ -68,7 +77,7 @@ impl<'a> FixedShapes<'a> {
         mut visit: impl FnMut(Shape),
     ) {
         let index = &self.layers[layer.index()];
-        let envelope = AABB::from_corners(corners(window).0, corners(window).1);
+        let envelope = envelope(window);
         for found in index.loose.locate_in_envelope_intersecting(&envelope) {
             visit(found.data);
         }
@@ -76,16 +85,13 @@ impl<'a> FixedShapes<'a> {
         for found in instances.filter(|found| Some(found.data) != except) {
             let (id, instance) = (found.data, &self.design.instances[found.data]);
             let local = instance.transform.inverse().rect(window);
-            for shape in index.masters[instance.master.index()].iter() {
-                if !shape.rect.touches(local) {
-                    continue;
-                }
+            index.masters[instance.master.index()].visit(local, |shape| {
                 let owner = shape.pin.map_or(Owner::Obstruction(id), |pin| {
                     instance.nets[pin as usize].map_or(Owner::Pin { instance: id, pin }, Owner::Net)
                 });
                 let rect = instance.transform.rect(shape.rect);
                 visit(Shape { layer, rect, owner, margin: shape.margin, fixed: true });
-            }
+            });
         }
     }
 }
@@ -105,7 +111,25 @@ impl LayerIndex {
             widest = widest.max(margin.width_of(rect));
             largest_margin = largest_margin.max(margin.spacing());
         }
+        let masters = masters.into_iter().map(CellShapes::new).collect();
         LayerIndex { masters, instances, loose: RTree::bulk_load(loose), widest, largest_margin }
+    }
+}
+
+impl CellShapes {
+    fn new(list: Vec<CellShape>) -> CellShapes {
+        let entries = || list.iter().zip(0..).map(|(shape, at)| entry(shape.rect, at)).collect();
+        CellShapes { tree: (list.len() > FEW_SHAPES).then(|| RTree::bulk_load(entries())), list }
+    }
+
+    #[inline]
+    fn visit(&self, window: Rect, mut visit: impl FnMut(&CellShape)) {
+        match &self.tree {
+            Some(tree) => tree
+                .locate_in_envelope_intersecting(&envelope(window))
+                .for_each(|found| visit(&self.list[found.data as usize])),
+            None => self.list.iter().filter(|shape| shape.rect.touches(window)).for_each(visit),
+        }
     }
 }
 
@@ -136,6 +160,11 @@ fn loose_shapes(design: &Design, mut visit: impl FnMut(Shape)) {
 
 fn corners(rect: Rect) -> ([f64; 2], [f64; 2]) {
     ([rect.lo.x.into(), rect.lo.y.into()], [rect.hi.x.into(), rect.hi.y.into()])
+}
+
+fn envelope(rect: Rect) -> AABB<[f64; 2]> {
+    let (lo, hi) = corners(rect);
+    AABB::from_corners(lo, hi)
 }
 
 fn entry<T>(rect: Rect, data: T) -> Entry<T> {

@@ -17,6 +17,7 @@ pub use report::{Congestion, GlobalReport, Shortage};
 
 use rayon::prelude::*;
 
+use crate::halt::Halt;
 use super::Effort;
 use crate::access::Access;
 use crate::design::{Design, Guides, NetId};
@@ -72,9 +73,9 @@ pub fn route_globally(
     let all: Vec<_> = design.nets.ids().collect();
     let open: Vec<_> = all.par_iter().copied().filter(is_open).collect();
     let costs = Costs::contest(design.tech.score_pitch());
-    let access = Access::new(&space, &costs, &open, true);
+    let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
     let effort =
-        Effort { phases: 12, patience: 10, bound: !options.no_bound, must_stop: &|| false };
+        Effort { phases: 12, patience: 10, bound: !options.no_bound, halt: &Halt::NEVER };
     let kept = |net: NetId| &design.nets[net].wiring;
     let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
     let critical = options.timing.as_ref().and_then(critical);

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::halt::Halt;
 use super::super::graph::{Edge, Graph, Layer, Tile};
 use super::super::layering;
 use super::super::maze::Reach;
@@ -50,14 +51,14 @@ impl<'a> Plan<'a> {
         kept: impl Fn(NetId) -> &'w Wiring + Sync,
         reserve: &[f64],
         critical: Option<&Criticality>,
-        must_stop: &(dyn Fn() -> bool + Sync),
+        halt: &Halt,
     ) -> Option<Self> {
         let design = access.space.design;
         let is_bare = |&net: &NetId| kept(net).is_empty() && design.nets[net].fixed.is_empty();
         let bare: Vec<_> = open.iter().copied().filter(is_bare).collect();
         let wired = design.nets.ids().filter(|&net| !kept(net).is_empty()).count();
         // Overflow is only an estimate, and the detailed router negotiates anyway.
-        let effort = Effort { phases: 4, patience: 1, bound: false, must_stop };
+        let effort = Effort { phases: 4, patience: 1, bound: false, halt };
         (20 * bare.len() > wired && access.space.grid.levels.len() > 1).then(|| {
             Plan::new(access, Tiling::regular(design), bare, kept, reserve, critical, effort)
         })
@@ -114,7 +115,7 @@ impl<'a> Plan<'a> {
             solution,
             bits: BitGuides::default(),
         };
-        critical.filter(|_| !(effort.must_stop)()).inspect(|critical| plan.assign_layers(critical));
+        critical.filter(|_| !effort.halt.is_due()).inspect(|critical| plan.assign_layers(critical));
         plan
     }
 
@@ -174,6 +175,7 @@ impl<'a> Plan<'a> {
         let reach = Reach {
             margin: 4 + avoid.iter().map(|rect| rect.length()).max().unwrap_or(0),
             greed: 1.1,
+            patience: 256,
         };
         let start = if is_better { &pattern } else { old };
         let route = solver

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::halt::Halt;
 use super::super::graph::{Graph, Layer, Tile};
 use super::super::net::{Net, Route};
 use super::super::{Effort, solve};
@@ -46,7 +47,7 @@ pub fn compare_layerings(count: usize, critical: usize, seed: u64) -> [Figures; 
     });
     let mut random = Rng::with_seed(seed);
     let nets: Vec<_> = (0..count).map(|_| net(&mut random)).collect();
-    let effort = Effort { phases: 4, patience: 10, bound: false, must_stop: &|| false };
+    let effort = Effort { phases: 4, patience: 10, bound: false, halt: &Halt::NEVER };
     let mut routes = solve(&mut graph, &nets, effort).routes;
 
     let delay = |timed: &Timed, routes: &[Route]| {

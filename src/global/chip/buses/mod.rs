@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::halt::Halt;
 use super::super::Effort;
 use super::super::graph::{Edge, Tile};
 use super::super::negotiate::negotiate;
@@ -43,12 +44,12 @@ pub type BitGuides = FxHashMap<NetId, Vec<LayerRect>>;
 
 impl Plan<'_> {
     /// Gives the bits of `buses` the guides of shared backbones where they can follow one.
-    pub fn add_buses(&mut self, buses: &Buses, must_stop: &(dyn Fn() -> bool + Sync)) {
+    pub fn add_buses(&mut self, buses: &Buses, halt: &Halt) {
         let bundles = self.bundles(buses);
         let bits = bundles.iter().flat_map(|bundle| &bundle.bits);
         let bits: Vec<_> = bits.filter_map(|bit| self.ids.binary_search(&bit.net).ok()).collect();
         bits.iter().for_each(|&bit| self.graph.lift(&self.nets[bit], &self.solution.routes[bit]));
-        self.bits = self.choose_backbones(bundles, buses.list.len(), must_stop);
+        self.bits = self.choose_backbones(bundles, buses.list.len(), halt);
         // Negotiation moves what has a route, so the followers have none until it ends.
         let mut own_routes = Vec::new();
         for bit in bits {
@@ -60,7 +61,7 @@ impl Plan<'_> {
                 None => self.graph.lay(&self.nets[bit], &self.solution.routes[bit]),
             }
         }
-        let effort = Effort { phases: 0, patience: 1, bound: false, must_stop };
+        let effort = Effort { phases: 0, patience: 1, bound: false, halt };
         negotiate(&mut self.graph, &self.nets, &mut self.solution.routes, &Solvers::new(), effort);
         own_routes.into_iter().for_each(|(bit, route)| self.solution.routes[bit] = route);
     }
@@ -90,12 +91,12 @@ impl Plan<'_> {
         &self,
         mut bundles: Vec<Bundle>,
         buses: usize,
-        must_stop: &(dyn Fn() -> bool + Sync),
+        halt: &Halt,
     ) -> BitGuides {
         let (mut tracks, mut guides) = (Tracks::new(self), BitGuides::default());
         let mut levels = vec![0; buses];
         let first_offer =
-            |tracks: &mut Tracks, bundle| (!must_stop()).then(|| best_backbone(bundle, tracks))?;
+            |tracks: &mut Tracks, bundle| (!halt.is_due()).then(|| best_backbone(bundle, tracks))?;
         let mut offers: Vec<_> =
             bundles.par_iter().map_init(|| Tracks::new(self), first_offer).collect();
         let turn = |bundle: &Bundle, offer: &Option<(i64, Backbone)>, index: usize| {
@@ -104,7 +105,7 @@ impl Plan<'_> {
         };
         let mut queue: BinaryHeap<_> =
             (0..bundles.len()).filter_map(|at| turn(&bundles[at], &offers[at], at)).collect();
-        while let Some(Reverse((_, index))) = queue.pop().filter(|_| !must_stop()) {
+        while let Some(Reverse((_, index))) = queue.pop().filter(|_| !halt.is_due()) {
             let bundle = &mut bundles[index];
             bundle.partner_levels = levels[bundle.bus];
             match offers[index].take() {
