@@ -6,13 +6,13 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::halt::Halt;
 use super::legality::Site;
 use super::proposals::{Effort, Solver};
 use super::reserve::choose_preferred;
 use super::{Pattern, terminal_shapes};
 use crate::design::{InstanceId, LayerId, MasterId, NetId, Terminal};
 use crate::geom::{Axis, Dbu, Orient, Span};
+use crate::halt::Halt;
 use crate::space::{Piece, Space, pieces_of};
 
 pub struct Classes {
@@ -120,8 +120,12 @@ fn solve(solver: &Solver, class: &Class, halt: &Halt) -> Vec<Option<Arc<Pattern>
         let site = Site::new(space, shapes(pin), others.flat_map(|(_, pieces)| pieces).copied());
         Pattern::new(solver.candidates(&site, cell.transform.shift, Effort::Regular))
     };
-    let mut patterns: Vec<_> =
-        class.used_pins.par_iter().enumerate().map(|(pin, &used)| (used && !halt.is_due()).then(|| pattern(pin))).collect();
+    let mut patterns: Vec<_> = class
+        .used_pins
+        .par_iter()
+        .enumerate()
+        .map(|(pin, &used)| (used && !halt.is_due()).then(|| pattern(pin)))
+        .collect();
     choose_preferred(space, &mut patterns.iter_mut().flatten().collect::<Vec<_>>());
     patterns.into_iter().map(|pattern| pattern.map(Arc::new)).collect()
 }

@@ -2,28 +2,44 @@
 
 use smallvec::SmallVec;
 
-use super::{Pin, terminal_shapes};
-use crate::design::{LayerRect, NetId, Terminal};
+use super::Pin;
 use crate::geom::Rect;
 use crate::space::{Node, Space};
 
 /// A pin is free once a path from it gets this many tracks away, or two levels up.
 const TRACKS: i32 = 8;
 
-/// Whether a path from `pin` could leave its surroundings, or meet the net inside them.
-pub fn can_escape(
+/// Whether a path from `pin` could leave its surroundings.
+pub fn can_escape(space: &Space, wire_type: usize, pin: &Pin) -> bool {
+    let top = pin.candidates().map(|(_, candidate)| candidate.level).max().unwrap_or(0);
+    let starts = pin
+        .candidates()
+        .filter_map(|(_, it)| space.grid.node(it.level as usize, it.vertex + pin.origin));
+    floods_out(space, wire_type, starts, surroundings(space, pin.bounds, top), top)
+}
+
+/// The same for one vertex.
+pub fn leads_out(space: &Space, wire_type: usize, node: Node) -> bool {
+    let room = surroundings(space, Rect::at(space.grid.point(node)), node.level);
+    floods_out(space, wire_type, [node].into_iter(), room, node.level)
+}
+
+/// What a path from `bounds` on `level` must leave to be free.
+pub fn surroundings(space: &Space, bounds: Rect, level: u8) -> Rect {
+    bounds.grown(TRACKS * space.grid.levels[level as usize].pitch)
+}
+
+fn floods_out(
     space: &Space,
     wire_type: usize,
-    pin: &Pin,
-    net: NetId,
-    terminal: Terminal,
+    starts: impl Iterator<Item = Node>,
+    room: Rect,
+    top: u8,
 ) -> bool {
     let grid = &space.grid;
-    let top = pin.candidates().map(|(_, candidate)| candidate.level).max().unwrap_or(0);
-    let room = pin.bounds.grown(TRACKS * grid.levels[top as usize].pitch);
     let (mut seen, mut stack) = (SmallVec::<[Node; 32]>::new(), SmallVec::<[Node; 32]>::new());
-    for (_, candidate) in pin.candidates() {
-        stack.extend(grid.node(candidate.level as usize, candidate.vertex + pin.origin));
+    for start in starts {
+        stack.push(start);
         while let Some(node) = stack.pop() {
             if node.level > top + 1 || !room.contains(Rect::at(grid.point(node))) {
                 return true;
@@ -36,10 +52,5 @@ pub fn can_escape(
             }
         }
     }
-    let net = &space.design.nets[net];
-    let others = net.terminals.iter().filter(|&&other| other != terminal);
-    let mut shapes =
-        others.flat_map(|&other| terminal_shapes(space.design, other)).map(|(_, shape)| shape);
-    let is_near = |shape: LayerRect| shape.rect.touches(room);
-    shapes.any(is_near) || net.fixed.rects(&space.design.tech).any(|(shape, _)| is_near(shape))
+    false
 }

@@ -79,7 +79,7 @@ fn lie_apart(design: &Design, terminals: &[Terminal]) -> bool {
 }
 
 /// `rect` in parts from `length` to twice as long.
-fn stretches(rect: Rect, length: Dbu) -> impl Iterator<Item = Rect> {
+pub fn stretches(rect: Rect, length: Dbu) -> impl Iterator<Item = Rect> {
     let axis = if rect.size(Axis::X) >= rect.size(Axis::Y) { Axis::X } else { Axis::Y };
     let count = (rect.size(axis) / length).max(1);
     let at = move |index: Dbu| {

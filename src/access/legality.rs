@@ -1,6 +1,6 @@
 //! Whether wiring may be attached to a pin.
 
-use crate::design::{LayerId, LayerKind, LayerRect, Wire, Wiring};
+use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, Wire, Wiring};
 use crate::drc::fits_pin;
 use crate::geom::{Axis, Rect};
 use crate::space::{Piece, Space, pieces_of};
@@ -35,13 +35,14 @@ impl<'a> Site<'a> {
     }
 
     /// The pin among the fixed shapes of the chip.
-    pub fn in_place(space: &'a Space<'a>, shapes: Vec<(u32, LayerRect)>) -> Self {
+    pub fn in_place(space: &'a Space<'a>, net: NetId, shapes: Vec<(u32, LayerRect)>) -> Self {
         let mut site = Site::alone(space, shapes);
         let surroundings = site.surroundings();
         for layer in space.design.tech.layers.ids() {
             let fixed = space.fixed_pieces(layer, surroundings, None).into_iter();
-            let foreign: Vec<_> =
-                fixed.map(|(_, piece)| piece).filter(|piece| !site.overlaps(piece)).collect();
+            let foreign =
+                fixed.filter(|(owner, it)| *owner != Owner::Net(net) || !site.overlaps(it));
+            let foreign: Vec<_> = foreign.map(|(_, piece)| piece).collect();
             site.add_obstacles(foreign.into_iter());
         }
         site
@@ -67,9 +68,7 @@ impl<'a> Site<'a> {
 
     /// Whether `piece` is the pin itself, or metal joined to it.
     fn overlaps(&self, piece: &Piece) -> bool {
-        let is_wall = !piece.rect.overlaps(self.space.design.die);
-        !is_wall
-            && self.own.iter().any(|own| own.layer == piece.layer && own.rect.overlaps(piece.rect))
+        self.own.iter().any(|own| own.layer == piece.layer && own.rect.overlaps(piece.rect))
     }
 
     fn add_obstacles(&mut self, pieces: impl Iterator<Item = Piece>) {
@@ -105,6 +104,9 @@ impl<'a> Site<'a> {
         let mut all: Vec<_> =
             rects.map(|(s, margin)| Piece::new(s.layer, s.rect).with_margin(margin)).collect();
         let drawn = all.clone();
+        if drawn.iter().any(|piece| self.is_thin_on_pin(piece, &drawn)) {
+            return None;
+        }
         let is_near = |own: &&Piece| {
             let reach = self.space.clearance(own.layer).wiring_reach();
             drawn
@@ -123,6 +125,17 @@ impl<'a> Site<'a> {
             added.iter().all(|piece| self.is_clear(piece) && self.joins_well(piece, &all))
                 && fits_pin(design, self.shapes.iter().map(|(_, shape)| *shape), wiring);
         is_legal.then_some(added)
+    }
+
+    /// Whether `piece` is a pad below the least width that sticks out of the pin, and no wire hides it.
+    fn is_thin_on_pin(&self, piece: &Piece, drawn: &[Piece]) -> bool {
+        let least = self.space.design.tech.layers[piece.layer].rules.min_width;
+        let hides = |it: &Piece| {
+            it.layer == piece.layer && it.rect.width() >= least && it.rect.contains(piece.rect)
+        };
+        piece.rect.width() < least
+            && self.own.iter().any(|own| own.layer == piece.layer)
+            && !drawn.iter().any(hides)
     }
 
     fn is_clear(&self, piece: &Piece) -> bool {

@@ -1,21 +1,30 @@
 //! Pin access: the legal ways from each pin to a vertex of the grid.
 //!
 //! Cells of one master and orientation that lie alike on the tracks form a class, which is
-//! solved once. Each instance then strikes out the candidates that its surroundings forbid.
+//! solved once. Each instance then strikes out the candidates that its surroundings forbid. Those
+//! come from a list of shapes; a pin that the list does not serve is searched on exact geometry.
 
 mod choice;
 mod classes;
 mod escape;
+mod exact;
+mod fan;
 mod groups;
+mod large;
 mod legality;
+mod lines;
 mod nets;
+mod proof;
 mod proposals;
 mod reserve;
+mod rows;
+mod terminals;
 
 use std::sync::{Arc, OnceLock};
 
 pub use groups::needs_wiring;
-pub use nets::Access;
+pub use lines::fitted_grid;
+pub use nets::{Access, Rescue};
 
 use crate::design::{Design, InstanceId, LayerId, LayerRect, Terminal, Wiring};
 use crate::geom::{Point, Rect};
@@ -24,8 +33,8 @@ use crate::space::{Piece, Space};
 
 /// A pattern keeps at most this many candidates.
 const PATTERN_SIZE: usize = 32;
-/// A pin has one pattern, and perhaps a second of its own.
-pub const MAX_CANDIDATES: usize = 2 * PATTERN_SIZE;
+/// A pin has one pattern, and perhaps one more for each kind of [`Rescue`].
+pub const MAX_CANDIDATES: usize = 3 * PATTERN_SIZE;
 
 /// One way from a pin to the grid. Positions are relative to [`Pin::origin`].
 #[derive(Clone, Debug)]
@@ -51,7 +60,7 @@ struct Pattern {
     extents: Vec<LayerRect>,
 }
 
-/// One terminal of a net, or a stretch of its fixed wiring.
+/// One terminal of a net, a section of a large one, or a stretch of its fixed wiring.
 #[derive(Clone, Debug)]
 pub struct Pin {
     pattern: Arc<Pattern>,
@@ -60,12 +69,12 @@ pub struct Pin {
     legal: u32,
     /// The box around the vertices of the legal candidates.
     pub bounds: Rect,
-    /// The first of the net's pins to which fixed wiring joins this one, or else its own index.
+    /// The first of the net's pins to which this one is joined already, or else its own index.
     pub group: u32,
     /// None for fixed wiring.
     pub terminal: Option<Terminal>,
-    /// Irregular candidates, found only for a pin that keeps being in trouble.
-    rescue: OnceLock<Box<Pattern>>,
+    /// By [`Rescue`]: irregular candidates, found only for a pin that keeps being in trouble.
+    rescues: OnceLock<Box<[OnceLock<Pattern>; 2]>>,
 }
 
 fn terminal_shapes(design: &Design, terminal: Terminal) -> Vec<(u32, LayerRect)> {
@@ -117,10 +126,16 @@ impl Pin {
             bounds: Rect::default(),
             group: 0,
             terminal: None,
-            rescue: OnceLock::new(),
+            rescues: OnceLock::new(),
         };
         pin.bounds = Rect::around(pin.candidates().map(|(_, c)| Rect::at(c.vertex + origin)))?;
         Some(pin)
+    }
+
+    /// A pin with candidates of its own, which are legal and lie where they say.
+    fn of(candidates: Vec<Candidate>) -> Option<Pin> {
+        let all = (1u64 << candidates.len()) - 1;
+        Pin::new(Arc::new(Pattern::new(candidates)), Point::default(), all as u32)
     }
 
     /// The legal candidates, each with its index.
@@ -131,15 +146,23 @@ impl Pin {
             .iter()
             .enumerate()
             .filter(|(index, _)| self.legal >> index & 1 != 0);
-        let rescue = self.rescue.get().map_or(&[][..], |rescue| &rescue.candidates);
-        regular.chain((PATTERN_SIZE..).zip(rescue))
+        let rescues = self.rescues().flat_map(|(first, rescue)| (first..).zip(&rescue.candidates));
+        regular.chain(rescues)
     }
 
     pub fn candidate(&self, index: usize) -> &Candidate {
-        match self.rescue.get().filter(|_| index >= PATTERN_SIZE) {
-            Some(rescue) => &rescue.candidates[index - PATTERN_SIZE],
-            None => &self.pattern.candidates[index],
+        if index < PATTERN_SIZE {
+            return &self.pattern.candidates[index];
         }
+        let rescue =
+            self.rescues().find(|(first, _)| index / PATTERN_SIZE * PATTERN_SIZE == *first);
+        &rescue.expect("the index is a candidate's").1.candidates[index % PATTERN_SIZE]
+    }
+
+    /// The patterns of irregular candidates, each with the index of its first.
+    fn rescues(&self) -> impl Iterator<Item = (usize, &Pattern)> {
+        let all = self.rescues.get().map_or(&[][..], |all| &all[..]).iter().zip(1..);
+        all.filter_map(|(rescue, number)| Some((number * PATTERN_SIZE, rescue.get()?)))
     }
 
     /// The pieces of a candidate where they lie on the chip.
@@ -163,7 +186,7 @@ impl Pin {
             .pattern
             .extents
             .iter()
-            .chain(self.rescue.get().into_iter().flat_map(|rescue| &rescue.extents))
+            .chain(self.rescues().flat_map(|(_, rescue)| &rescue.extents))
             .map(|extent| extent.rect.shifted(self.origin));
         extents.fold(self.bounds, Rect::hull)
     }

@@ -1,22 +1,25 @@
 //! The pins of whole nets.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use crate::halt::Halt;
 use super::classes::Classes;
-use super::escape::can_escape;
 use super::groups::{Member, groups};
 use super::legality::Site;
 use super::proposals::{Effort, Solver};
-use super::{Pattern, Pin, legal_in_place, terminal_shapes};
-use crate::design::{LayerRect, NetId, Terminal};
-use crate::geom::{Point, Rect};
+use super::terminals::Finder;
+use super::{Candidate, Pattern, Pin, fan, terminal_shapes};
+use crate::design::{LayerRect, NetId, Terminal, Wiring};
+use crate::drc::Checker;
+use crate::geom::{Dbu, Point, Rect};
+use crate::halt::Halt;
 use crate::search::{Costs, Taper};
+use crate::sets::DisjointSets;
 use crate::space::Space;
 
-/// A taper reaches this many tracks beyond a pin's access points.
+/// A taper reaches at least this many tracks beyond a pin's access points.
 const TAPER_TRACKS: i32 = 3;
 /// A pin this many tracks from a violation may have a part in it.
 const RESCUE_TRACKS: i32 = 2;
@@ -25,29 +28,60 @@ pub struct Access<'a> {
     pub space: &'a Space<'a>,
     pub costs: &'a Costs,
     /// One for each of the space's wire types.
-    solvers: Vec<Solver<'a>>,
-    classes: Classes,
+    pub(super) solvers: Vec<Solver<'a>>,
+    pub(super) checker: Checker<'a>,
+    pub(super) classes: Classes,
+    /// For the pins of dense rows.
+    pub(super) escapes: FxHashMap<Terminal, Candidate>,
+    pub(super) pitch: Dbu,
+    pub(super) halt: Halt,
     tapers: bool,
     nets: Vec<OnceLock<NetAccess>>,
-    halt: Halt,
 }
 
 #[derive(Default)]
 pub struct NetAccess {
     pub pins: Vec<Pin>,
     pub tapers: Vec<Taper>,
+    /// Wiring from pin to pin where no vertex lies between them. Few nets have any.
+    pub bridges: Option<Box<Wiring>>,
     pub unreachable: Vec<Terminal>,
+}
+
+/// Where further candidates for a pin in trouble come from.
+#[derive(Clone, Copy)]
+pub enum Rescue {
+    /// The irregular shapes of the list.
+    Listed,
+    /// The search on exact geometry.
+    Searched,
 }
 
 impl<'a> Access<'a> {
     /// Solves the pins of `nets` now, and those of any other net when it is first asked for.
     /// Once `halt` is due, nets get no pins.
-    pub fn new(space: &'a Space<'a>, costs: &'a Costs, nets: &[NetId], tapers: bool, halt: &Halt) -> Self {
+    pub fn new(
+        space: &'a Space<'a>,
+        costs: &'a Costs,
+        nets: &[NetId],
+        tapers: bool,
+        halt: &Halt,
+    ) -> Self {
         let solvers: Vec<_> =
             space.wire_types.iter().map(|kind| Solver::new(space, costs, kind.rule)).collect();
-        let classes = Classes::new(&solvers[0], nets, halt);
-        let unsolved = space.design.nets.ids().map(|_| OnceLock::new()).collect();
-        let access = Access { space, costs, solvers, classes, tapers, nets: unsolved, halt: halt.clone() };
+        let checker = Checker::new(space.design, space.fixed);
+        let access = Access {
+            space,
+            costs,
+            classes: Classes::new(&solvers[0], nets, halt),
+            escapes: fan::escapes(&solvers[0], &checker, halt),
+            solvers,
+            checker,
+            pitch: space.design.tech.score_pitch(),
+            halt: halt.clone(),
+            tapers,
+            nets: space.design.nets.ids().map(|_| OnceLock::new()).collect(),
+        };
         nets.par_iter().for_each(|&net| _ = access.of(net));
         access
     }
@@ -60,103 +94,170 @@ impl<'a> Access<'a> {
         &self.of(net).pins
     }
 
-    /// Gives the net's pins near `place` their irregular candidates too.
-    pub fn rescue(&self, net: NetId, place: Rect) {
-        let design = self.space.design;
-        let solver = &self.solvers
-            [if self.tapers { 0 } else { self.space.wire_type(design.nets[net].rule) }];
-        let near = place.grown(RESCUE_TRACKS * design.tech.score_pitch());
-        for pin in self.pins(net).iter().filter(|pin| pin.bounds.touches(near)) {
-            let Some(terminal) = pin.terminal else { continue };
-            pin.rescue.get_or_init(|| {
-                let site = Site::in_place(self.space, terminal_shapes(design, terminal));
-                Box::new(Pattern::new(solver.candidates(&site, pin.origin, Effort::Rescue)))
+    /// Gives the net's pins near `place` irregular candidates too.
+    pub fn rescue(&self, net: NetId, place: Rect, rescue: Rescue) {
+        let (finder, near) = (self.finder(net), place.grown(RESCUE_TRACKS * self.pitch));
+        let is_near = |pin: &&Pin| {
+            let drawn = pin.pattern.extents.iter().map(|it| it.rect.shifted(pin.origin));
+            pin.bounds.touches(near)
+                || matches!(rescue, Rescue::Searched)
+                    && drawn.fold(pin.bounds, Rect::hull).touches(near)
+        };
+        for pin in self.pins(net).iter().filter(is_near) {
+            let Some(terminal) = pin.terminal.filter(|_| !self.halt.is_due()) else { continue };
+            pin.rescues.get_or_init(Box::default)[rescue as usize].get_or_init(|| {
+                let shapes = self.shapes_at(terminal, pin);
+                let mut found = match rescue {
+                    Rescue::Listed => {
+                        let site = Site::in_place(self.space, net, shapes);
+                        self.solvers[finder.wire_type].candidates(
+                            &site,
+                            Point::default(),
+                            Effort::Rescue,
+                        )
+                    }
+                    Rescue::Searched => finder.searched(&shapes, None).to_grid,
+                };
+                found
+                    .iter_mut()
+                    .for_each(|candidate| candidate.shift(Point::default() - pin.origin));
+                Pattern::new(found)
             });
         }
     }
 
+    /// The shapes of `terminal` for which `pin` stands.
+    fn shapes_at(&self, terminal: Terminal, pin: &Pin) -> Vec<(u32, LayerRect)> {
+        let shapes = terminal_shapes(self.space.design, terminal);
+        let distance = |section: &Vec<(u32, LayerRect)>| {
+            section.iter().map(|(_, it)| it.rect.distance(Rect::at(pin.bounds.center()))).min()
+        };
+        let sections = super::large::sections(&shapes, self.pitch);
+        sections.and_then(|all| all.into_iter().min_by_key(distance)).unwrap_or(shapes)
+    }
+
+    fn finder(&self, net: NetId) -> Finder<'_> {
+        let rule = self.space.design.nets[net].rule.filter(|_| !self.tapers);
+        Finder { access: self, net, wire_type: self.space.wire_type(rule) }
+    }
+
     fn solve(&self, net: NetId) -> NetAccess {
-        let design = self.space.design;
-        let wire_type = self.space.wire_type(design.nets[net].rule);
-        let at_terminals = if self.tapers { 0 } else { wire_type };
+        let members = groups(self.space.design, net);
+        let groups: Vec<_> = members.chunk_by(|a, b| a.0 == b.0).collect();
+        let mut pins: Vec<_> = groups.iter().map(|members| self.listed(net, members)).collect();
         let mut access = NetAccess::default();
-        access.pins.reserve_exact(design.nets[net].terminals.len());
-        for members in groups(design, net).chunk_by(|a, b| a.0 == b.0) {
-            if self.halt.is_due() {
-                return NetAccess::default();
-            }
-            let group = access.pins.len() as u32;
-            let pins = members.iter().filter_map(|&(_, member)| match member {
-                Member::Terminal(terminal) => Some(Pin {
-                    terminal: Some(terminal),
-                    ..self.terminal(net, terminal, at_terminals)?
-                }),
-                Member::Wiring(shape) => {
-                    self.in_place(vec![(0, shape)], wire_type, Effort::Regular)
-                }
-            });
-            access.pins.extend(pins.map(|pin| Pin { group, ..pin }));
-            if let (true, Member::Terminal(terminal)) =
-                (access.pins.len() as u32 == group, members[0].1)
-            {
-                access.unreachable.push(terminal);
-            }
+        if pins.iter().any(Vec::is_empty) && groups.len() > 1 {
+            self.search_unserved(net, &groups, &mut pins, &mut access);
         }
-        if at_terminals != wire_type {
-            access.tapers = access
-                .pins
-                .iter()
-                .filter(|pin| pin.terminal.is_some())
-                .map(|pin| self.taper(pin))
-                .collect();
+        if self.halt.is_due() {
+            return NetAccess::default();
+        }
+        access.pins.reserve_exact(pins.iter().map(Vec::len).sum());
+        for pins in pins {
+            let group = access.pins.len() as u32;
+            access.pins.extend(pins.into_iter().map(|pin| Pin { group, ..pin }));
+        }
+        let wire_type = self.space.wire_type(self.space.design.nets[net].rule);
+        if self.finder(net).wire_type != wire_type {
+            let at_terminals = access.pins.iter().filter(|pin| pin.terminal.is_some());
+            access.tapers = at_terminals.map(|pin| self.taper(pin, wire_type)).collect();
         }
         access
     }
 
-    fn terminal(&self, net: NetId, terminal: Terminal, wire_type: usize) -> Option<Pin> {
-        let space = self.space;
-        let shared = match terminal {
-            Terminal::Pin { instance, pin } if wire_type == 0 => {
-                self.classes.pattern(instance, pin).and_then(|pattern| {
-                    let origin = space.design.instances[instance].transform.shift;
-                    Pin::new(
-                        pattern.clone(),
-                        origin,
-                        legal_in_place(space, pattern, instance, origin),
-                    )
-                })
+    /// The pins that the list of shapes gives the members of one group.
+    fn listed(&self, net: NetId, members: &[(usize, Member)]) -> Vec<Pin> {
+        let (finder, mut pins) = (self.finder(net), Vec::new());
+        let wire_type = self.space.wire_type(self.space.design.nets[net].rule);
+        for &(_, member) in members.iter().take_while(|_| !self.halt.is_due()) {
+            match member {
+                Member::Terminal(it) => {
+                    pins.extend(
+                        finder.listed(it).into_iter().map(|pin| Pin { terminal: Some(it), ..pin }),
+                    );
+                }
+                Member::Wiring(shape) => {
+                    pins.extend(
+                        Finder { wire_type, ..finder }.in_place(vec![(0, shape)], Effort::Regular),
+                    );
+                }
             }
-            _ => None,
-        };
-        let leads_out = |pin: &Pin| can_escape(space, wire_type, pin, net, terminal);
-        // A port, or a pin whose surroundings rule out what serves its class, is solved alone.
-        let alone = |effort| {
-            self.in_place(terminal_shapes(space.design, terminal), wire_type, effort)
-                .filter(leads_out)
-        };
-        shared
-            .filter(leads_out)
-            .or_else(|| alone(Effort::Thorough))
-            .or_else(|| alone(Effort::Rescue))
+        }
+        pins
     }
 
-    fn in_place(
+    /// Finds `pins` for the groups that have none, or else joins them to another by a bridge.
+    fn search_unserved(
         &self,
-        shapes: Vec<(u32, LayerRect)>,
-        wire_type: usize,
-        effort: Effort,
-    ) -> Option<Pin> {
-        let site = Site::in_place(self.space, shapes);
-        let pattern =
-            Pattern::new(self.solvers[wire_type].candidates(&site, Point::default(), effort));
-        let all = (1u64 << pattern.candidates.len()) - 1;
-        Pin::new(Arc::new(pattern), Point::default(), all as u32)
+        net: NetId,
+        groups: &[&[(usize, Member)]],
+        pins: &mut [Vec<Pin>],
+        access: &mut NetAccess,
+    ) {
+        let (design, finder) = (self.space.design, self.finder(net));
+        let mut metal = Vec::new();
+        for (group, members) in groups.iter().enumerate() {
+            members.iter().for_each(|&(_, member)| match member {
+                Member::Terminal(it) => {
+                    design.terminal_shapes(it, |_, shape| metal.push((group, shape)))
+                }
+                Member::Wiring(shape) => metal.push((group, shape)),
+            });
+        }
+        let terminals = |group: usize| {
+            groups[group].iter().filter_map(|&(_, member)| match member {
+                Member::Terminal(terminal) => Some(terminal),
+                Member::Wiring(_) => None,
+            })
+        };
+        let mut joined = DisjointSets::new(groups.len());
+        let unserved: Vec<_> = (0..groups.len()).filter(|&group| pins[group].is_empty()).collect();
+        for &group in &unserved {
+            for terminal in terminals(group) {
+                let own = joined.find(group);
+                let others: Vec<_> =
+                    metal.iter().copied().filter(|it| joined.find(it.0) != own).collect();
+                if others.is_empty() || !pins[group].is_empty() || self.halt.is_due() {
+                    break;
+                }
+                let ways = finder.searched(&terminal_shapes(design, terminal), Some(&others));
+                // A bridge cannot give way to other nets, so only a straight one comes first.
+                let is_bent =
+                    ways.bridge.as_ref().is_none_or(|(_, it)| it.wires.len() + it.vias.len() > 1);
+                let walled_in = || finder.walled_in(terminal, &others).filter(|_| is_bent);
+                match (Pin::of(ways.to_grid).or_else(walled_in), ways.bridge) {
+                    (Some(pin), _) => pins[group].push(Pin { terminal: Some(terminal), ..pin }),
+                    (None, Some((other, bridge))) => {
+                        access.bridges.get_or_insert_default().append(&bridge, Point::default());
+                        joined.union(group, other);
+                    }
+                    (None, None) => {}
+                }
+            }
+        }
+        let is_whole = (0..groups.len()).all(|group| joined.find(group) == 0);
+        for group in 0..groups.len() {
+            let moved = std::mem::take(&mut pins[group]);
+            pins[joined.find(group)].extend(moved);
+        }
+        let lost = unserved
+            .into_iter()
+            .filter(|&it| !is_whole && joined.find(it) == it && pins[it].is_empty());
+        access.unreachable = lost.filter_map(|group| terminals(group).next()).collect();
     }
 
-    fn taper(&self, pin: &Pin) -> Taper {
-        let levels = &self.space.grid.levels;
+    /// It holds the place at which a wire of `wire_type` is clear of what stands around the pin.
+    fn taper(&self, pin: &Pin, wire_type: usize) -> Taper {
+        let (levels, kind) = (&self.space.grid.levels, &self.space.wire_types[wire_type]);
         let lowest = pin.candidates().map(|(_, candidate)| candidate.level).min().unwrap_or(0);
         let top = (lowest + 1).min(levels.len() as u8 - 1);
-        Taper { rect: pin.bounds.grown(TAPER_TRACKS * levels[top as usize].pitch), top }
+        let room = |level: u8| {
+            let (lines, width) = (&levels[level as usize], kind.levels[level as usize].width);
+            let spacing = self.space.design.tech.margin(lines.layer, kind.rule).spacing();
+            width / 2 + spacing + lines.pitch
+        };
+        let reach =
+            (lowest..=top).map(room).fold(TAPER_TRACKS * levels[top as usize].pitch, Dbu::max);
+        Taper { rect: pin.bounds.grown(reach), top }
     }
 }

@@ -28,11 +28,11 @@ pub enum Effort {
 
 pub struct Solver<'a> {
     pub space: &'a Space<'a>,
-    costs: &'a Costs,
+    pub costs: &'a Costs,
     /// The rule that stubs and vias follow.
-    rule: Option<RuleId>,
+    pub rule: Option<RuleId>,
     /// By layer: the vias to the next routing layer, best first.
-    vias: Vec<Vec<ViaId>>,
+    pub vias: Vec<Vec<ViaId>>,
 }
 
 /// One rectangle of a pin, and the level to reach from it.
@@ -364,7 +364,7 @@ impl<'a> Solver<'a> {
 }
 
 impl Candidate {
-    fn shift(&mut self, by: Point) {
+    pub(super) fn shift(&mut self, by: Point) {
         self.vertex = self.vertex + by;
         self.wiring = self.wiring.shifted(by);
         self.pieces.iter_mut().for_each(|piece| *piece = piece.shifted(by));

@@ -7,6 +7,8 @@ use crate::geom::{Rect, Transform};
 #[derive(Clone, Debug, Default)]
 pub struct Master {
     pub outline: Rect,
+    /// Whether it is a block or a pad, and no cell of a row.
+    pub is_macro: bool,
     pub pins: IndexMap<Box<str>, MasterPin>,
     pub obstructions: Vec<(LayerRect, Margin)>,
 }

@@ -46,6 +46,12 @@ impl Tech {
         multiples.find(|multiple| multiple % self.def_unit == 0).unwrap_or(self.grid)
     }
 
+    /// The nearest coordinates for new wiring below and above `at`, or at it.
+    pub fn steps_around(&self, at: Dbu) -> [Dbu; 2] {
+        let step = self.step();
+        [at, at + step - 1].map(|at| at.div_euclid(step) * step)
+    }
+
     pub fn wire_width(&self, layer: LayerId, rule: Option<RuleId>) -> Dbu {
         rule.map_or(self.layers[layer].width, |rule| self.wire_rules[rule].widths[layer.index()])
     }

@@ -9,18 +9,25 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::guides::Guide;
 use super::router::{Origin, Router};
 use super::tree::Branch;
 use crate::design::{NetId, Wire};
-use crate::geom::{Dbu, Rect, Span};
+use crate::geom::{Dbu, Point, Rect, Span};
 use crate::space::{Model, Node, Piece, word_mask};
 
-/// A net is assigned if a guide of it is this many tracks long. A search does better for others.
+/// A net is assigned if a guide of it is this many tracks long. A search finds shorter wiring for
+/// others, unless they lie in a channel.
+const VAST_TRACKS: u32 = 600;
+/// A channel is a square of `CHANNEL_TRACKS` in which guides of `LONG_TRACKS` or more take
+/// `CHANNEL_SHARE` of a level.
+const CHANNEL_TRACKS: u32 = 60;
 const LONG_TRACKS: u32 = 200;
+const CHANNEL_SHARE: f64 = 0.5;
 /// Shorter runs, and shorter stretches between obstacles, are left to the search.
-const SHORT_TRACKS: u32 = 24;
+const SHORT_TRACKS: u32 = 12;
 /// A run ends this far inside its guide: in the middle of a usual tile.
 const END_TRACKS: u32 = 8;
 /// A run that must change its track leaves the search this much room to do so.
@@ -42,7 +49,9 @@ struct Run {
 impl Router<'_> {
     /// Gives tracks to the long ones among the new `nets`.
     pub fn assign_tracks(&self, nets: &[NetId]) {
-        let mut runs: Vec<_> = nets.par_iter().flat_map_iter(|&net| self.runs(net)).collect();
+        let channels = self.channels(nets);
+        let mut runs: Vec<_> =
+            nets.par_iter().flat_map_iter(|&net| self.runs(net, &channels)).collect();
         // A wire marks only its own level of the fast grid.
         let levels = (0..self.space.grid.levels.len() as u8)
             .map(|level| runs.extract_if(.., |run| run.level == level).map(Reverse).collect());
@@ -56,13 +65,47 @@ impl Router<'_> {
         }
     }
 
-    fn runs(&self, net: NetId) -> Vec<Run> {
+    /// The squares that long guides fill, by column and row.
+    fn channels(&self, nets: &[NetId]) -> FxHashSet<Point> {
+        let is_long = |guide: &Guide| self.length(guide) >= self.tracks(LONG_TRACKS);
+        let long =
+            nets.par_iter().flat_map_iter(|&net| self.lanes(net).into_iter().filter(is_long));
+        let mut visits: Vec<_> =
+            long.flat_map_iter(|it| self.squares(it).map(move |at| (at, it.level))).collect();
+        visits.par_sort_unstable();
+        let is_full = |same: &&[(Point, u8)]| {
+            let tracks =
+                self.tracks(CHANNEL_TRACKS) / self.space.grid.levels[same[0].1 as usize].pitch;
+            same.len() as f64 >= crate::knob!("SHARE", CHANNEL_SHARE) * f64::from(tracks.max(4))
+        };
+        visits.chunk_by(|a, b| a == b).filter(is_full).map(|same| same[0].0).collect()
+    }
+
+    /// The squares along the middle of a guide.
+    fn squares(&self, guide: Guide) -> impl Iterator<Item = Point> + use<> {
+        let (axis, side) =
+            (self.space.grid.levels[guide.level as usize].axis, self.tracks(CHANNEL_TRACKS));
+        let [first, last, across] =
+            [guide.rect.lo[axis], guide.rect.hi[axis], guide.rect.center()[axis.other()]]
+                .map(|at| at.div_euclid(side));
+        (first..=last).map(move |along| Point::on(axis, along, across))
+    }
+
+    fn length(&self, guide: &Guide) -> Dbu {
+        guide.rect.size(self.space.grid.levels[guide.level as usize].axis)
+    }
+
+    fn runs(&self, net: NetId, channels: &FxHashSet<Point>) -> Vec<Run> {
         if self.route(net).origin != Origin::New || self.is_critical(net) {
             return Vec::new();
         }
-        let (guides, levels) = (self.lanes(net), &self.space.grid.levels);
-        let length = |guide: &Guide| guide.rect.size(levels[guide.level as usize].axis);
-        if guides.iter().all(|guide| length(guide) < self.tracks(LONG_TRACKS)) {
+        let guides = self.lanes(net);
+        let is_due = |guide: &Guide| {
+            self.length(guide) >= self.tracks(crate::knob!("VAST", VAST_TRACKS) as u32)
+                || self.length(guide) >= self.tracks(CHANNEL_TRACKS)
+                    && self.squares(*guide).any(|at| channels.contains(&at))
+        };
+        if !guides.iter().any(is_due) {
             return Vec::new();
         }
         guides.iter().filter_map(|guide| self.run(net, guide, &guides)).collect()
@@ -89,12 +132,17 @@ impl Router<'_> {
         let stops = level.stops.within(along);
         let Span { lo, hi } = guide.rect.span(across);
         let tracks = level.tracks.below(lo)..level.tracks.below(hi);
-        if along.length() < self.tracks(SHORT_TRACKS) || stops.is_empty() || tracks.is_empty() {
+        if along.length() < self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
+            || stops.is_empty()
+            || tracks.is_empty()
+        {
             return None;
         }
-        let pins = self.access.pins(net).iter().map(|pin| {
-            Rect::at(pin.candidate(pin.reserved()).vertex + pin.origin)
-        });
+        let pins = self
+            .access
+            .pins(net)
+            .iter()
+            .map(|pin| Rect::at(pin.candidate(pin.reserved()).vertex + pin.origin));
         let others = all.iter().map(|other| other.rect);
         let others = others.filter(|other| other.size(across) > guide.rect.size(across));
         let near = pins.chain(others).filter(|other| other.touches(guide.rect));
@@ -116,7 +164,9 @@ impl Router<'_> {
             let level = &grid.levels[run.level as usize];
             let [from, to] = self.best_track(&run);
             let reached = level.stops[to.stop as usize];
-            if reached - level.stops[from.stop as usize] >= self.tracks(SHORT_TRACKS) {
+            if reached - level.stops[from.stop as usize]
+                >= self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
+            {
                 let rule = self.space.design.nets[run.net].rule;
                 let wire = Wire::new(tech, level.layer, grid.point(from), grid.point(to), rule);
                 let piece = Piece::new(level.layer, wire.rect());
@@ -126,7 +176,9 @@ impl Router<'_> {
                 laid.push((run.net, branch, piece));
             }
             let next = reached + self.tracks(CHANGE_TRACKS);
-            if level.stops[run.last_stop as usize] - next >= self.tracks(SHORT_TRACKS) {
+            if level.stops[run.last_stop as usize] - next
+                >= self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
+            {
                 run.first_stop = level.stops.below(next) as u32;
                 runs.push(Reverse(run));
             }
@@ -145,7 +197,8 @@ impl Router<'_> {
         let enough = position(run.last_stop) - self.tracks(END_TRACKS);
         let stretches = (run.tracks[0]..=run.tracks[1]).map(|track| {
             let node = Node { level: run.level, track, stop: late };
-            let (before, after) = (run.first_stop as usize..late as usize, late as usize..run.last_stop as usize);
+            let (before, after) =
+                (run.first_stop as usize..late as usize, late as usize..run.last_stop as usize);
             let first = self.blocked_steps(wire_type, node, before).last();
             let last = self.blocked_steps(wire_type, node, after).next();
             [first.map_or(run.first_stop, |step| step + 1), last.unwrap_or(run.last_stop)]
@@ -153,14 +206,20 @@ impl Router<'_> {
         });
         let key = |[_, to]: &[Node; 2]| {
             let at = level.tracks[to.track as usize];
-            let detour: i64 = run.anchors.iter().map(|&anchor| i64::from((at - anchor).abs())).sum();
+            let detour: i64 =
+                run.anchors.iter().map(|&anchor| i64::from((at - anchor).abs())).sum();
             (Reverse(position(to.stop).min(enough)), detour)
         };
         stretches.min_by_key(key).expect("a run has a track")
     }
 
     /// Those of `steps` on the track of `node` at which a wire would clash with anything.
-    fn blocked_steps(&self, wire_type: usize, node: Node, steps: Range<usize>) -> impl Iterator<Item = u32> {
+    fn blocked_steps(
+        &self,
+        wire_type: usize,
+        node: Node,
+        steps: Range<usize>,
+    ) -> impl Iterator<Item = u32> {
         (steps.start / 64..steps.end.div_ceil(64)).flat_map(move |word| {
             let first = word as u32 * 64;
             let row = self.space.row(wire_type, Node { stop: first, ..node }, |_| ());

@@ -98,7 +98,7 @@ impl Connector<'_> {
             let has_no_choice = others.is_empty() && main.items.len() + stray.part.items.len() <= 2;
             let is_last_try = stray.tries == TRIES || has_no_choice;
             let limits = stray.limits(self.costs.via, is_last_try);
-            match self.path([&main, &stray.part], limits, None) {
+            match self.nearby_path([&main, &stray.part], limits, is_last_try) {
                 Ok(path) => {
                     let known = main.items.len();
                     tree.add(self.graft(&mut main, stray.part, path));
@@ -108,7 +108,7 @@ impl Connector<'_> {
                             .min(distance(&main.items[known..], &other.part.items) as Cost);
                     }
                 }
-                Err(_) if is_last_try => is_whole = false,
+                Err(_) if is_last_try => is_whole &= !stray.part.has_pin(),
                 Err(least) => {
                     let gap = stray.gap.saturating_mul(2).max(least).max(limits.detour);
                     others.push(Stray { gap, tries: stray.tries + 1, ..stray });
@@ -116,6 +116,24 @@ impl Connector<'_> {
             }
         }
         is_whole
+    }
+
+    /// The cheapest path around the gap, however much it clashes. Only if fixed shapes leave none
+    /// does a search that `must_join` go along the whole corridor.
+    fn nearby_path(
+        &mut self,
+        parts: [&Part; 2],
+        limits: Limits,
+        must_join: bool,
+    ) -> Result<Path, Cost> {
+        let near = self.path(parts, limits, None);
+        if near.is_ok() || !must_join || self.costs.roam == Costs::UNBOUNDED {
+            return near;
+        }
+        let roam = std::mem::replace(&mut self.costs.roam, Costs::UNBOUNDED);
+        let far = self.path(parts, limits, None);
+        self.costs.roam = roam;
+        far
     }
 
     /// Adds `path` and the part that it leads to to `main`, and returns the path as a branch.
@@ -130,7 +148,16 @@ impl Connector<'_> {
 
     pub fn note_ports(&mut self, branches: &[Branch]) {
         for &tap in branches.iter().flat_map(|branch| branch.taps.iter().flatten()) {
-            self.ports[tap.pin()] = Some(self.pen.candidate(tap).part);
+            // The sections of a large pin follow each other.
+            let (pins, part) = (self.pen.pins, Some(self.pen.candidate(tap).part));
+            let is_same = |pin: &usize| {
+                pins[*pin].terminal.is_some() && pins[*pin].terminal == pins[tap.pin()].terminal
+            };
+            let (before, after) = ((0..tap.pin()).rev(), tap.pin()..pins.len());
+            before
+                .take_while(is_same)
+                .chain(after.take_while(is_same))
+                .for_each(|pin| self.ports[pin] = part);
         }
     }
 

@@ -71,7 +71,7 @@ impl<'a> Corridors<'a> {
         &self,
         guides: &[Guide],
         pins: &[Pin],
-        kept: &Wiring,
+        kept: [Option<&Wiring>; 2],
         growth: Growth,
         hold: Hold,
     ) -> Vec<Area> {
@@ -95,11 +95,11 @@ impl<'a> Corridors<'a> {
                 guided: true,
             }));
         }
-        let bounds = Rect::around(pins.iter().map(|pin| pin.bounds)).unwrap_or(die);
+        let bounds = Rect::around(pins.iter().map(|pin| pin.bounds)).unwrap_or(Rect::at(die.lo));
         if are_advice && bounds.lo.distance(bounds.hi) < self.pitch * SMALL_TRACKS {
             areas = vec![merged(&areas, bounds.grown(margin).between(die), top)];
         }
-        let kept = kept.rects(&self.space.design.tech);
+        let kept = kept.into_iter().flatten().flat_map(|it| it.rects(&self.space.design.tech));
         areas.extend(
             kept.map(|(shape, _)| around(shape.rect, grid.nearest_level(shape.layer) as u8)),
         );

@@ -16,6 +16,7 @@ pub struct Pen<'a> {
     pub pins: &'a [Pin],
     pub wire_type: &'a WireType,
     pub tapers: &'a [Taper],
+    pub bridges: Option<&'a Wiring>,
 }
 
 impl<'a> Pen<'a> {

@@ -39,13 +39,13 @@ pub use spread::{Spread, SpreadStep};
 
 use rayon::prelude::*;
 
-use crate::access::Access;
-use crate::design::{Design, Guides, NetId, Wiring};
+use crate::access::{Access, fitted_grid};
+use crate::design::{Design, Guides, LayerId, NetId, Wiring};
 use crate::drc::{Checker, Violation};
 
 use crate::global::{Plan, reserves};
 use crate::search::Costs;
-use crate::space::{FixedShapes, Grid, Space, complete_tracks, no_tracks_warning, routing_layers};
+use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
 use crate::timing::Criticality;
 use crate::{CheckReport, Error};
 use negotiate::Negotiation;
@@ -69,9 +69,8 @@ pub fn route(
     let mut warnings = design.warnings.clone();
     clock.warn(&mut warnings, no_tracks_warning(&complete_tracks(design, &layers), design));
     let scope = Scope::new(design, &options.reroute)?;
-    let grid = Grid::new(design, &layers);
-    let reserve = reserves(design, &grid, &options.reserve)?;
-    let mut outcome = run(design, &scope, guides, grid, &reserve, &clock);
+    let reserve = reserves(design, &layers, &options.reserve)?;
+    let mut outcome = run(design, &scope, guides, &layers, &reserve, &clock);
     warnings.append(&mut outcome.warnings);
     for (net, wiring) in outcome.wirings {
         design.set_wiring(net, wiring);
@@ -125,12 +124,22 @@ fn run(
     design: &Design,
     scope: &Scope,
     guides: Option<&Guides>,
-    grid: Grid,
+    layers: &[LayerId],
     reserve: &[f64],
     clock: &Clock,
 ) -> Outcome {
     let (mut stages, mut warnings) = (Vec::new(), Vec::new());
     let fixed = FixedShapes::new(design);
+    let grid = fitted_grid(design, &fixed, layers);
+    if crate::knob!("DBG", 0) > 0.0 {
+        eprintln!(
+            "added {:?}",
+            grid.levels
+                .iter()
+                .map(|l| (l.added.len(), l.tracks.len(), l.stops.len()))
+                .collect::<Vec<_>>()
+        );
+    } // KNOB
     let (space, checker) = (Space::new(design, &fixed, grid), Checker::new(design, &fixed));
     let survey = scope.survey(&checker);
     let all: Vec<_> = design.nets.ids().collect();
@@ -153,6 +162,10 @@ fn run(
             &clock.halt,
         );
         clock.end_stage(&mut stages, "global");
+        clock.warn(
+            &mut warnings,
+            plan.iter().filter(|_| clock.stop().is_none()).flat_map(Plan::warnings),
+        );
         if let Some(plan) = plan.as_mut().filter(|_| !buses.is_empty()) {
             plan.add_buses(buses, &clock.halt);
             clock.end_stage(&mut stages, "backbones");
@@ -193,8 +206,11 @@ fn run(
         design.nets.ids().map(|net| negotiation.tally.take_best(&router, net)).collect();
     let stop = result.as_ref().err().copied().unwrap_or(Stop::Finished);
     let violations = result.unwrap_or_else(|_| checker.all(|net| &wirings[net.index()]));
-    if stop == Stop::Stalled {
-        clock.warn(&mut warnings, diagnosis::stall(design, &violations));
+    if stop == Stop::Stalled || (stop == Stop::TimeLimit && negotiation.tally.is_stuck()) {
+        clock.warn(&mut warnings, diagnosis::stall(&space, &violations));
+    }
+    if clock.stop().is_none() {
+        clock.warn(&mut warnings, diagnosis::opens(&access, &violations));
     }
     clock.end_stage(&mut stages, if spreading.is_empty() { "repair" } else { "spread" });
     let wirings = all

@@ -2,7 +2,7 @@
 
 use super::tree::{Branch, Joint, Tap, Tree};
 use crate::access::Pin;
-use crate::geom::{Dbu, Rect};
+use crate::geom::{Dbu, Point, Rect};
 use crate::search::End;
 use crate::sets::DisjointSets;
 use crate::space::{Grid, Node};
@@ -46,10 +46,31 @@ pub fn parts_of(grid: &Grid, pins: &[Pin], tree: &Tree) -> Vec<Part> {
     parts
 }
 
+/// The shortest lines that would join the parts of `tree`, each as a point and a level at both ends.
+pub fn gaps(grid: &Grid, pins: &[Pin], tree: &Tree) -> Vec<[(Point, u8); 2]> {
+    let (mut others, mut gaps) = (parts_of(grid, pins, tree), Vec::new());
+    let mut main = Part::take_largest(&mut others);
+    others.sort_by_cached_key(|part| distance(&main.items, &part.items));
+    for part in others {
+        let pairs = main.items.iter().flat_map(|a| part.items.iter().map(move |b| (a, b)));
+        if let Some((a, b)) = pairs.min_by_key(|(a, b)| a.rect.distance(b.rect)) {
+            let from = a.nearest(pins, b.rect.center());
+            gaps.push([from, b.nearest(pins, from.0)]);
+        }
+        main.items.extend(part.items);
+    }
+    gaps
+}
+
 impl Part {
     pub fn take_largest(parts: &mut Vec<Part>) -> Part {
-        let largest = (0..parts.len()).rev().max_by_key(|&index| parts[index].items.len());
+        let size = |&index: &usize| (parts[index].has_pin(), parts[index].items.len());
+        let largest = (0..parts.len()).rev().max_by_key(size);
         largest.map(|index| parts.swap_remove(index)).unwrap_or_default()
+    }
+
+    pub fn has_pin(&self) -> bool {
+        self.items.iter().any(|item| matches!(item.kind, Kind::Pin(_)))
     }
 
     pub fn add(&mut self, grid: &Grid, branch: &Branch) {
@@ -94,6 +115,21 @@ pub fn near(items: &[Item], others: &[Item], reach: Dbu) -> Vec<Item> {
 impl Item {
     pub fn pin(pins: &[Pin], index: usize) -> Item {
         Item { rect: pins[index].bounds, kind: Kind::Pin(index) }
+    }
+
+    /// The point of the item that is nearest to `other`, and its level.
+    fn nearest(&self, pins: &[Pin], other: Point) -> (Point, u8) {
+        let Rect { lo, hi } = self.rect;
+        match self.kind {
+            Kind::Run { first, .. } => {
+                (Point::new(other.x.clamp(lo.x, hi.x), other.y.clamp(lo.y, hi.y)), first.level)
+            }
+            Kind::Pin(pin) => {
+                let ends =
+                    pins[pin].candidates().map(|(_, it)| (it.vertex + pins[pin].origin, it.level));
+                ends.min_by_key(|(at, _)| at.distance(other)).expect("a pin has a candidate")
+            }
+        }
     }
 
     /// Adds the ends that the item offers. `ports` has the `PORT` by which each pin is connected.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::draw::Pen;
 use super::tree::Tree;
 use crate::design::{Layer, LayerId, LayerRect, NetId, Owner, Wiring};
-use crate::geom::{Axis, Rect, Span};
+use crate::geom::{Axis, Point, Rect, Span};
 use crate::memory::compact;
 use crate::sets::DisjointSets;
 use crate::space::{Piece, near_pairs, pieces_of};
@@ -71,6 +71,13 @@ pub fn finish(pen: Pen, net: NetId, tree: &Tree) -> Metal {
                 .pieces
                 .extend(pen.tap_pieces(tap).filter(|piece| piece.layer == candidate.pin_layer));
         }
+    }
+    if let Some(bridges) = pen.bridges {
+        metal.wiring.append(bridges, Point::default());
+        let rects = bridges.rects(&pen.space.design.tech);
+        metal
+            .pieces
+            .extend(rects.map(|(it, margin)| Piece::new(it.layer, it.rect).with_margin(margin)));
     }
     compact(&mut metal.pieces);
     compact(&mut metal.wiring.wires);

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use crate::halt::Halt;
 use super::{Event, RouteOptions, Stage, Stop};
+use crate::halt::Halt;
 
 pub struct Clock<'a> {
     pub options: &'a RouteOptions,

@@ -7,12 +7,15 @@ use super::patch::finish;
 use super::router::{Origin, Route, Router};
 use super::tree::Tree;
 use crate::design::{LayerRect, NetId, Wiring};
+use crate::geom::clusters;
 use crate::geom::{Dbu, Rect};
 use crate::memory::compact;
-use crate::search::{Costs, Search};
+use crate::search::{Cost, Costs, Search};
 
 /// A branch is torn this many tracks around its fault, and farther as its net keeps failing.
 const TEAR_TRACKS: u32 = 20;
+/// A search for room strays this many tracks, and farther as its net keeps failing.
+const ROAM_TRACKS: u32 = 60;
 /// Tears in one branch that are fewer tracks apart become one.
 const NEAR_TRACKS: u32 = 100;
 
@@ -45,8 +48,14 @@ impl Router<'_> {
             return None;
         }
         let tap_history = std::mem::take(&mut route.tap_history);
-        let mut connector = self.pick_up(net, route, costs, &tap_history, search);
-        let radius = self.tracks(TEAR_TRACKS * (1 + route.growth.violations / 2).min(64));
+        let roam = self.tracks(
+            crate::knob!("ROAM", ROAM_TRACKS) as u32
+                + crate::knob!("ROAM2", 4) as u32 * route.growth.violations.min(64),
+        ) as Cost;
+        let mut connector = self.pick_up(net, route, Costs { roam, ..costs }, &tap_history, search);
+        let radius = self.tracks(
+            TEAR_TRACKS * (1 + route.growth.violations / 2).min(crate::knob!("TEAR", 64) as u32),
+        );
         tear(
             connector.pen,
             net,
@@ -126,7 +135,12 @@ impl Router<'_> {
             for (branch, step) in steps {
                 torn.push((branch, place.rect.grown(distance)));
                 match step {
-                    Step::Tap(tap) => taps.push(tap),
+                    Step::Tap(tap) => {
+                        // The way from a pin to the grid can be longer than the tear is wide.
+                        let vertex = pen.candidate(tap).vertex + pen.pins[tap.pin()].origin;
+                        torn.push((branch, Rect::at(vertex)));
+                        taps.push(tap);
+                    }
                     Step::Leg(lo, hi) => {
                         places(pen, lo, hi, place.rect.grown(distance), |node, model| {
                             nodes.push((node, model))
@@ -158,18 +172,6 @@ fn tear(pen: Pen, net: NetId, tree: &mut Tree, windows: Vec<(usize, Rect)>, near
         rest.iter().for_each(|part| pen.place_cuts(net, part));
         tree.branches.append(&mut rest);
     }
-}
-
-/// The boxes around the groups of `windows` that lie less than `near` apart.
-fn clusters(windows: impl Iterator<Item = Rect>, near: Dbu) -> Vec<Rect> {
-    let mut clusters: Vec<Rect> = Vec::new();
-    for mut window in windows {
-        while let Some(at) = clusters.iter().position(|other| other.distance(window) < near) {
-            window = window.hull(clusters.swap_remove(at));
-        }
-        clusters.push(window);
-    }
-    clusters
 }
 
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {

@@ -189,7 +189,8 @@ impl<'a> Router<'a> {
         let wire_type =
             &self.space.wire_types[self.space.wire_type(self.space.design.nets[net].rule)];
         let access = self.access.of(net);
-        Pen { space: self.space, pins: &access.pins, wire_type, tapers: &access.tapers }
+        let (pins, tapers, bridges) = (&access.pins, &access.tapers, access.bridges.as_deref());
+        Pen { space: self.space, pins, wire_type, tapers, bridges }
     }
 
     /// The order in which to route `nets`. Small nets have the fewest ways to go, so they choose first;
@@ -320,7 +321,7 @@ impl<'a> Router<'a> {
         let areas = self.corridors.areas(
             &guides,
             self.access.pins(net),
-            self.scope.kept(net),
+            [Some(self.scope.kept(net)), self.access.of(net).bridges.as_deref()],
             route.growth,
             self.hold(net, route.growth),
         );

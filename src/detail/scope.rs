@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use wildmatch::WildMatch;
 
-use crate::access::needs_wiring;
 use super::reroute::distinct;
 use crate::Error;
+use crate::access::needs_wiring;
 use crate::design::{Design, NetId, Owner, Wiring};
 use crate::drc::{Checker, Kind, Violation};
 use crate::suggest::suggest;

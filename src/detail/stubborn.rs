@@ -7,14 +7,22 @@ use rustc_hash::FxBuildHasher;
 
 use super::faults::Fault;
 use super::guides::on_levels;
+use super::parts::gaps;
 use super::reroute::distinct;
 use super::router::Router;
 use super::tally::{Changes, MANY};
+use crate::access::Rescue;
 use crate::design::{LayerRect, NetId};
+use crate::geom::Rect;
+use crate::global::Plan;
 
 /// After this many rounds in violation, a net's pins at the fault get irregular access points.
 const RESCUE_FROM: u32 = 4;
-/// After this many, the place is shaken every few rounds.
+/// After this many, they are searched on exact geometry.
+const SEARCH_FROM: u32 = 20;
+/// The same happens to the pins of a net that has stayed open for this many rounds.
+const SEARCH_OPENS: u32 = 2;
+/// After this many rounds in violation, the place is shaken every few rounds.
 const SHAKE_FROM: u32 = 10;
 const SHAKE_EVERY: u32 = 8;
 /// A net is routed globally again each time that it has been in violation this often.
@@ -22,11 +30,14 @@ const DETOUR_EVERY: u32 = 6;
 
 impl Router<'_> {
     pub fn rescue_pins(&self, faults: &[Fault]) {
-        let sides =
-            faults.par_iter().flat_map_iter(|fault| fault.nets.map(|net| (net, fault.place.rect)));
-        sides
-            .filter(|&(net, _)| self.trouble(net) >= RESCUE_FROM)
-            .for_each(|(net, place)| self.access.rescue(net, place));
+        faults.par_iter().for_each(|&Fault { place, nets }| {
+            // No neighbour will make way where a net is at odds with itself or with a fixed shape.
+            let search_from = if nets[0] == nets[1] { RESCUE_FROM } else { SEARCH_FROM };
+            for (from, rescue) in [(RESCUE_FROM, Rescue::Listed), (search_from, Rescue::Searched)] {
+                let troubled = nets.into_iter().filter(|&net| self.trouble(net) >= from);
+                troubled.for_each(|net| self.access.rescue(net, place.rect, rescue));
+            }
+        });
     }
 
     /// Adds global routes around the stubborn faults to the corridors of their nets, if the guides
@@ -44,6 +55,29 @@ impl Router<'_> {
             route.detours.extend(on_levels(self.space, &plan.reroute(net, &route.avoided)));
             route.detours = distinct(std::mem::take(&mut route.detours));
             route.detours.retain(|guide| !self.guides(net).0.contains(guide));
+        });
+    }
+
+    /// Gives the nets that found no way in their corridors global routes between their parts, and
+    /// then other ways from their pins.
+    pub fn find_links(&self, open: &[NetId]) {
+        let grid = &self.space.grid;
+        let is_lost = |&&net: &&NetId| self.route(net).growth.opens > 0 && grid.levels.len() > 1;
+        let lost: Vec<_> = open.iter().filter(is_lost).copied().collect();
+        if lost.is_empty() {
+            return;
+        }
+        let spare = self.plan.is_none().then(|| Plan::empty(self.access));
+        let Some(plan) = self.plan.or(spare.as_ref()) else { return };
+        lost.par_iter().filter(|_| self.clock.stop().is_none()).for_each(|&net| {
+            let (route, pins) = (&mut *self.route(net), self.access.pins(net));
+            for ends in gaps(grid, pins, &route.tree) {
+                route.detours.extend(on_levels(self.space, &plan.link(net, ends)));
+                for (at, _) in ends.into_iter().filter(|_| route.growth.opens >= SEARCH_OPENS) {
+                    self.access.rescue(net, Rect::at(at), Rescue::Searched);
+                }
+            }
+            route.detours = distinct(std::mem::take(&mut route.detours));
         });
     }
 

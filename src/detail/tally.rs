@@ -98,6 +98,11 @@ impl Tally {
         Err(Stop::Stalled)
     }
 
+    /// Whether violations have stopped falling, though it is too early to give up.
+    pub fn is_stuck(&self) -> bool {
+        self.rounds.len() >= self.best.1 + PATIENCE / 8
+    }
+
     /// The wiring of `net` in the round with the fewest violations.
     pub fn take_best(&mut self, router: &Router, net: NetId) -> Wiring {
         self.undo

@@ -30,9 +30,10 @@ mod width;
 use rayon::prelude::*;
 
 pub use net::fits_pin;
+pub use polygon::subtract;
 pub use violation::{Kind, Violation};
 
-use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Shape, Wiring};
+use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Owner, Shape, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::space::FixedShapes;
 use layout::Layout;
@@ -57,6 +58,34 @@ impl<'a> Checker<'a> {
     /// All that a net's own shapes decide, with `wiring` in place of its movable wiring.
     pub fn net(&self, net: NetId, wiring: &Wiring) -> Vec<Violation> {
         violation::merged(net::check(self.design, net, wiring))
+    }
+
+    /// What `wiring` breaks among the fixed shapes, as the start of a path of `net`. The area that
+    /// the rest of the path or a patch can add does not count.
+    pub fn stub(&self, net: NetId, wiring: &Wiring) -> Vec<Violation> {
+        let (tech, owner) = (&self.design.tech, Owner::Net(net));
+        let shape = |(LayerRect { layer, rect }, margin)| Shape {
+            layer,
+            rect,
+            owner,
+            margin,
+            fixed: false,
+        };
+        let shapes: Vec<_> = wiring.rects(tech).map(shape).collect();
+        let (mut pins, mut found) = (Vec::new(), Vec::new());
+        for layer in tech.layers.ids() {
+            let own = shapes.iter().filter(|shape| shape.layer == layer);
+            let Some(bounds) = Rect::around(own.clone().map(|shape| shape.rect)) else { continue };
+            let window = bounds.grown(self.reach_on(layer));
+            self.fixed.visit(layer, window, |shape| {
+                pins.extend(
+                    (shape.owner == owner).then_some(LayerRect { layer, rect: shape.rect }),
+                );
+            });
+            found.append(&mut self.window(window, &own.copied().collect::<Vec<_>>()));
+        }
+        found.append(&mut net::check_stub(self.design, net, &pins, wiring));
+        violation::merged(found)
     }
 
     /// How far from a marker a shape on `layer` can lie and still bear on it.

@@ -8,16 +8,44 @@ use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, PlacedVia, Wir
 use crate::geom::Rect;
 
 pub fn check(design: &Design, id: NetId, wiring: &Wiring) -> Vec<Violation> {
-    let (net, tech) = (&design.nets[id], &design.tech);
+    let net = &design.nets[id];
     let mut found = Vec::new();
     if wiring.is_empty() && net.terminals.len() < 2 {
         return found;
     }
     let mut report = |kind, layer, rect| found.push(Violation::of_net(kind, layer, rect, id));
-    check_die(design, wiring, &mut report);
-
     let mut items = Items::of_terminals(design, id);
     items.add_wiring(&net.fixed, true);
+    for open in check_shapes(items, wiring, &mut report).opens(design, &net.terminals) {
+        report(Kind::Open, open.layer, open.rect);
+    }
+    found
+}
+
+/// The same for the start of a path from the metal `pins`, but for opens and area.
+pub fn check_stub(
+    design: &Design,
+    id: NetId,
+    pins: &[LayerRect],
+    wiring: &Wiring,
+) -> Vec<Violation> {
+    let (mut items, mut found) = (Items::new(design), Vec::new());
+    pins.iter().for_each(|&shape| items.add_shape(shape, true));
+    check_shapes(items, wiring, &mut |kind, layer, rect| {
+        found.push(Violation::of_net(kind, layer, rect, id))
+    });
+    found.retain(|violation| !matches!(violation.kind, Kind::MinArea | Kind::MinSize));
+    found
+}
+
+/// Checks `wiring` together with the fixed `items`, and returns what is joined.
+fn check_shapes(
+    mut items: Items,
+    wiring: &Wiring,
+    report: &mut impl FnMut(Kind, LayerId, Rect),
+) -> Connectivity {
+    let tech = &items.design.tech;
+    check_die(items.design, wiring, report);
     items.add_wiring(wiring, false);
     let mut connectivity = Connectivity::new(items.count as usize);
     for ((id, layer), parts) in tech.layers.iter().zip(&mut items.layers) {
@@ -44,16 +72,13 @@ pub fn check(design: &Design, id: NetId, wiring: &Wiring) -> Vec<Violation> {
         }
     }
     if tech.layers.iter().any(|(_, layer)| layer.rules.on_tracks) {
-        tracks::check(tech, &items.layers, wiring, &mut report);
+        tracks::check(tech, &items.layers, wiring, report);
     }
     if tech.layers.iter().any(|(_, layer)| via::has_rules(&layer.rules)) {
         let surroundings = Surroundings::new(tech, &items.layers);
-        wiring.vias.iter().for_each(|&via| surroundings.check(via, &mut report));
+        wiring.vias.iter().for_each(|&via| surroundings.check(via, report));
     }
-    for open in connectivity.opens(design, &net.terminals) {
-        report(Kind::Open, open.layer, open.rect);
-    }
-    found
+    connectivity
 }
 
 /// Two cuts in one place merge into one shape, so the checks between shapes do not see them.

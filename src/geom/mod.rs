@@ -11,7 +11,7 @@ mod transform;
 pub use point::{Axis, Point};
 pub use rect::{Rect, Span};
 pub use side::{Edge, Side};
-pub use sweep::touching_pairs;
+pub use sweep::{clusters, touching_pairs};
 pub use transform::{Orient, Transform};
 
 /// A length or coordinate in database units.

@@ -1,7 +1,7 @@
 use crate::geom::{Axis, Dbu, Rect, Span};
 
 /// The direction in which an edge faces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Side {
     pub axis: Axis,
     /// Towards higher coordinates.

@@ -1,6 +1,9 @@
 //! The tile graph: what each edge costs, can carry, and carries.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
+
+use rayon::prelude::*;
 
 use super::net::{Net, Route};
 use super::table::StepTable;
@@ -105,6 +108,8 @@ impl Resource {
     }
 }
 
+type Capacity<'a> = Box<dyn Fn(Edge) -> Amount + Send + Sync + 'a>;
+
 pub struct Graph<'a> {
     pub columns: u16,
     pub rows: u16,
@@ -113,8 +118,12 @@ pub struct Graph<'a> {
     pub least_steps: [u32; 2],
     /// By layer: the cost of the vias from the lowest layer to it.
     heights: Vec<f32>,
-    capacity: Box<dyn Fn(Edge) -> Amount + Send + Sync + 'a>,
+    capacity: Capacity<'a>,
+    /// What a step can carry at the very most, if `capacity` is only what it carries with ease.
+    pub limit: Option<Capacity<'a>>,
     resources: StepTable<Resource>,
+    /// For each tile, once it is asked for: two bits for each axis, whether that is known and open.
+    plane: OnceLock<Box<[AtomicU8]>>,
     /// If set, the steps above each other are one more resource, with this share of their capacity.
     /// It has a price but is no limit.
     pub stack_share: Option<f32>,
@@ -140,6 +149,8 @@ impl<'a> Graph<'a> {
             heights: heights.collect(),
             capacity: Box::new(capacity),
             resources: StepTable::new(columns, rows, layers.len()),
+            limit: None,
+            plane: OnceLock::new(),
             stack_share: None,
             stacks: StepTable::new(columns, rows, 1),
             layers,
@@ -189,13 +200,37 @@ impl<'a> Graph<'a> {
         !edge.is_via() && net.demand(edge) > self.resource(edge).capacity
     }
 
-    /// Whether `step`, or one above or below it, is open to `net`.
+    /// Whether `step`, or one above or below it, has any capacity.
     #[inline]
-    pub fn has_room(&self, step: Edge, net: &Net) -> bool {
-        self.layers.iter().zip(0..).any(|(own, layer)| {
-            own.steps[step.direction as usize].is_some()
-                && !self.is_closed(Edge { from: Tile { layer, ..step.from }, ..step }, net)
-        })
+    pub fn has_room(&self, step: Edge) -> bool {
+        let (columns, Tile { x, y, .. }) = (usize::from(self.columns), step.from);
+        let tiles = || (0..columns * usize::from(self.rows)).map(|_| AtomicU8::new(0)).collect();
+        let bits = &self.plane.get_or_init(tiles)[usize::from(y) * columns + usize::from(x)];
+        let (known, shift) = (bits.load(Ordering::Relaxed), 2 * step.direction as u8);
+        if known >> shift & 1 != 0 {
+            return known >> shift & 2 != 0;
+        }
+        let has_room = self.layers.iter().zip(0..).any(|(own, layer)| {
+            let step = Edge { from: Tile { layer, ..step.from }, ..step };
+            own.steps[step.direction as usize].is_some() && self.resource(step).capacity > 0
+        });
+        bits.fetch_or((1 | u8::from(has_room) << 1) << shift, Ordering::Relaxed);
+        has_room
+    }
+
+    /// The most that `step` can carry.
+    pub fn limit_of(&self, step: Edge) -> Amount {
+        self.limit.as_ref().map_or_else(|| self.resource(step).capacity, |limit| limit(step))
+    }
+
+    /// Raises the steps that are at least half full to their limits.
+    pub fn widen(&mut self) {
+        let busy = self.select(|it| it.capacity > 0 && 2 * it.usage() >= it.capacity);
+        let limits: Vec<_> =
+            busy.par_iter().map(|&(step, _)| (step, self.limit_of(step))).collect();
+        for (step, limit) in limits {
+            self.resources.get_mut(step).into_iter().for_each(|it| it.capacity = limit);
+        }
     }
 
     /// The resource that a step shares with those above and below it.

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::terrain::{Ground, Terrain};
 use super::graph::{Edge, Graph, Tile};
 use super::net::{Net, Route};
+use super::terrain::{Ground, Terrain};
 use super::tree::{Move, Tree};
 use crate::geom::{Axis, Point, Rect};
 
@@ -57,7 +57,7 @@ impl Maze {
         let (mut tree, mut branch) = (Tree::new(route, &net.pins), Vec::new());
         for step in route.steps() {
             if let Some(ends) = tree.branch(step, &mut branch).filter(|_| is_due(&branch)) {
-                self.replace(graph, net, &mut tree, &branch, &ends, toll, reach);
+                self.replace(graph, net, &mut tree, (&branch, &ends), toll, reach);
             }
         }
         tree.route()
@@ -80,7 +80,7 @@ impl Maze {
             if last != Some(tile.point())
                 && let Some(ends) = tree.fork(tile, &mut branches)
             {
-                self.replace(graph, net, &mut tree, &branches, &ends, toll, reach);
+                self.replace(graph, net, &mut tree, (&branches, &ends), toll, reach);
                 last = Some(tile.point());
             }
         }
@@ -93,8 +93,7 @@ impl Maze {
         graph: &Graph,
         net: &Net,
         tree: &mut Tree,
-        old: &[Edge],
-        ends: &[Tile],
+        (old, ends): (&[Edge], &[Tile]),
         toll: &impl Fn(Edge) -> f32,
         reach: Reach,
     ) {
@@ -116,7 +115,7 @@ impl Maze {
             let sources = sides.concat();
             goal.is_surveyed = is_blocked || is_roundabout;
             if goal.is_surveyed {
-                self.terrain.survey(Ground { graph, net, window }, &sources, &goal.tiles);
+                self.terrain.survey(Ground { graph, window }, &sources, &goal.tiles);
             }
             self.start(window, graph.layers.len());
             let Some(path) = self.path(graph, tree, &sources, &goal, toll, patience) else {

@@ -28,9 +28,16 @@ pub use grid::{GridReport, route_grid};
 pub use layering::seeded::{Figures, compare_layerings};
 
 use crate::halt::Halt;
+use rayon::prelude::*;
+
 use graph::{Amount, Edge, Graph};
 use net::{Net, Route};
 use solver::Solvers;
+
+/// A net is long if it takes this many steps for each pin.
+const LONG_STEPS: usize = 8;
+/// The patience of negotiation in a full channel, where a detailed router can mend no overflow.
+const CHANNEL_PATIENCE: u32 = 10;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
@@ -59,11 +66,25 @@ struct Solution {
 }
 
 /// Connects every net. Some layer of `graph` must allow each axis along which pins differ.
-fn solve(graph: &mut Graph, nets: &[Net], effort: Effort) -> Solution {
+fn solve(graph: &mut Graph, nets: &[Net], mut effort: Effort) -> Solution {
     let solvers = Solvers::new();
     let mut routes = sharing::share(graph, nets, &solvers, effort);
+    if crate::knob!("DBG", 0) > 0.0 {
+        eprintln!("shared {}", graph.overflow().iter().map(|o| o.1).sum::<u32>());
+    } // KNOB
+    if graph.limit.is_some() && has_full_channel(graph, nets, &routes) {
+        graph.widen();
+        effort.patience = effort.patience.max(crate::knob!("CP", CHANNEL_PATIENCE) as u32);
+    }
     negotiate::negotiate(graph, nets, &mut routes, &solvers, effort);
     let overflow = graph.overflow();
+    if crate::knob!("DBG", 0) > 0.0 {
+        eprintln!(
+            "overflow {} closed {}",
+            overflow.iter().map(|o| o.1).sum::<u32>(),
+            overflow.iter().filter(|o| graph.resource(o.0).capacity == 0).map(|o| o.1).sum::<u32>()
+        );
+    } // KNOB
     Solution {
         cost: routes.iter().map(|route| graph.cost(route.edges())).sum(),
         lower_bound: effort.bound.then(|| bound::lower_bound(graph, nets, &solvers)),
@@ -71,4 +92,14 @@ fn solve(graph: &mut Graph, nets: &[Net], effort: Effort) -> Solution {
         overflow,
         routes,
     }
+}
+
+/// Whether the nets that overflow are long. They have few ends, and so can fill every track.
+fn has_full_channel(graph: &Graph, nets: &[Net], routes: &[Route]) -> bool {
+    let is_full =
+        |step: Edge| graph.resource(step).capacity > 0 && graph.resource(step).overflow() > 0;
+    let full = nets.par_iter().zip(routes).filter(|(_, route)| route.steps().any(is_full));
+    let is_long: Vec<_> =
+        full.map(|(net, route)| route.steps().count() >= LONG_STEPS * net.pins.len()).collect();
+    2 * is_long.iter().filter(|&&is_long| is_long).count() > is_long.len()
 }

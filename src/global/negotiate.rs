@@ -7,13 +7,13 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use crate::halt::Halt;
 use super::Effort;
 use super::graph::{Edge, Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
 use super::sharing::price;
 use super::solver::{Solver, Solvers};
+use crate::halt::Halt;
 
 /// The nets of a batch do not see each other's moves, so a round has about this many.
 const BATCHES: usize = 32;
@@ -40,7 +40,8 @@ pub fn negotiate(
     effort: Effort,
 ) {
     let halt = effort.halt;
-    let mut talks = Talks { nets, routes, solvers, halt, tries: vec![0; nets.len()], undo: Vec::new() };
+    let mut talks =
+        Talks { nets, routes, solvers, halt, tries: vec![0; nets.len()], undo: Vec::new() };
     let total = |graph: &Graph| graph.overflow().iter().map(|&(_, by)| u64::from(by)).sum::<u64>();
     let mut least = total(graph);
     if least == 0 {
@@ -188,10 +189,13 @@ impl Talks<'_> {
         });
         let before = self.undo.len();
         for batch in due.chunks(due.len().div_ceil(BATCHES).max(1)) {
-            let offers = batch.par_iter().filter(|&&net| is_due(self, net) && !self.halt.is_due()).map(|&net| {
-                let margin = 4 + 2 * i32::from(self.tries[net]);
-                (net, self.party(graph, net, terms).search(margin, &mut self.solvers.own()))
-            });
+            let offers = batch
+                .par_iter()
+                .filter(|&&net| is_due(self, net) && !self.halt.is_due())
+                .map(|&net| {
+                    let margin = 4 + 2 * i32::from(self.tries[net]);
+                    (net, self.party(graph, net, terms).search(margin, &mut self.solvers.own()))
+                });
             for (net, offer) in offers.collect::<Vec<_>>() {
                 let wanted = |offer: &Route| {
                     is_due(self, net) && self.party(graph, net, terms).prefers(offer)

@@ -9,13 +9,13 @@
 
 use rayon::prelude::*;
 
-use crate::halt::Halt;
-use super::terrain::WALL;
 use super::Effort;
 use super::graph::{Amount, Edge, Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
+use super::terrain::WALL;
+use crate::halt::Halt;
 
 /// The nets of a batch see the same prices. Each batch has about this part of all wire.
 const BATCHES: usize = 48;
@@ -40,7 +40,7 @@ const RATE: f32 = 5.0;
 const SLACK: f32 = 0.03;
 /// The search for a tree of better shape, and that for a way around dear edges.
 const RESHAPE: Reach = Reach { margin: 1, greed: 1.2, patience: 32 };
-const DETOUR: Reach = Reach { margin: 4, greed: 1.2, patience: 32 };
+pub const DETOUR: Reach = Reach { margin: 4, greed: 1.2, patience: 32 };
 
 /// What a net pays for `step`, if the usage holds its `demand` already or not.
 #[inline]
@@ -103,7 +103,8 @@ pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, effort: Effort)
     let local = customers.partition_point(|customer| customer.route.steps().next().is_none());
     let mut batches = batches(&mut customers[local..]);
     for phase in 0..effort.phases.max(1) {
-        let visit = |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0, effort.halt);
+        let visit =
+            |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0, effort.halt);
         let changes: usize = batches.iter_mut().map(visit).sum();
         if changes == 0 || effort.halt.is_due() || phase + 1 == effort.phases {
             break;
@@ -141,7 +142,13 @@ fn batches<'a, 'b>(mut customers: &'a mut [Customer<'b>]) -> Vec<&'a mut [Custom
 
 /// Lets each net of a batch choose again, and returns how many did. Usage never changes while it
 /// is read, so the threads cannot affect the result.
-fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: bool, halt: &Halt) -> usize {
+fn visit(
+    graph: &Graph,
+    batch: &mut [Customer],
+    solvers: &Solvers,
+    is_first: bool,
+    halt: &Halt,
+) -> usize {
     if !is_first {
         batch.par_iter_mut().with_min_len(GRAIN).for_each(|c| c.is_due = c.may_gain(graph));
     }
@@ -149,7 +156,9 @@ fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: boo
     if !is_first {
         due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lift(c.net, &c.route));
     }
-    due.par_iter_mut().filter(|_| !halt.is_due()).for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
+    due.par_iter_mut()
+        .filter(|_| !halt.is_due())
+        .for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
     due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lay(c.net, &c.route));
     due.len()
 }

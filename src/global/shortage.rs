@@ -76,10 +76,13 @@ impl Regions<'_> {
                 let edges =
                     (0..self.graph.layers.len()).map(|layer| way.from(Tile::at(tile, layer)).0);
                 let edges = edges.filter(|&edge| self.graph.edge_cost(edge).is_some());
-                let resources = edges.map(|edge| self.graph.resource(edge));
+                let resources = edges.clone().map(|edge| self.graph.resource(edge));
                 let beyond = way.from(Tile::at(tile, 0)).1.point();
                 if resources.clone().all(|own| own.usage() + self.room > own.capacity) {
-                    walls.push((beyond, resources.map(|own| u64::from(own.capacity)).sum::<u64>()));
+                    walls.push((
+                        beyond,
+                        edges.map(|edge| u64::from(self.graph.limit_of(edge))).sum::<u64>(),
+                    ));
                     continue;
                 }
                 match self.of_tile.get(&beyond) {

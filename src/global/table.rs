@@ -52,6 +52,11 @@ impl<T: Send + Sync> StepTable<T> {
         Some(&self.blocks[block].get()?[slot])
     }
 
+    pub fn get_mut(&mut self, edge: Edge) -> Option<&mut T> {
+        let (block, slot) = self.shape.locate(edge);
+        Some(&mut self.blocks[block].get_mut()?[slot])
+    }
+
     /// `make` is asked for a whole block, which may reach beyond the graph.
     #[inline]
     pub fn get_or_init(&self, edge: Edge, make: impl Fn(Edge) -> T) -> &T {

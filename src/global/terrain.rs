@@ -1,18 +1,16 @@
 //! Distances in the plane around closed steps. A maze search that knows them goes round a macro
 //! without trying every way into it.
 
-use std::collections::VecDeque;
-
 use super::graph::{Graph, Tile};
-use super::net::Net;
 use super::tree::Move;
 use crate::geom::{Axis, Point, Rect};
+use crate::search::Queue;
 
 /// What crossing a closed step counts for, in steps: more than any way round.
 pub const WALL: u32 = 1 << 13;
 /// A region of fewer tiles that walls enclose is a pocket.
 const POCKET: usize = 1024;
-/// A flood goes on for this many steps, and a quarter of its way, beyond the place that it sought.
+/// A flood goes on for this many steps, and a sixteenth of its way, beyond the place that it sought.
 const SLACK: u32 = 8;
 
 #[derive(Default)]
@@ -25,7 +23,6 @@ pub struct Terrain {
 #[derive(Clone, Copy)]
 pub struct Ground<'a> {
     pub graph: &'a Graph<'a>,
-    pub net: &'a Net,
     pub window: Rect,
 }
 
@@ -35,25 +32,29 @@ impl Terrain {
         // A flood that waited for sources in a pocket would first fill all else, so it stops at the
         // tiles to which they can break out.
         let (mut walls, mut count) = (0, 0);
-        self.from_sources.run(ground, sources, |_, distance| {
+        self.from_sources.run(ground, sources, ground.window, |_, distance| {
             count = if distance / WALL > walls { 1 } else { count + 1 };
             walls = distance / WALL;
             count > POCKET + sources.len()
         });
+        let toward =
+            Rect::around(sources.iter().map(|it| Rect::at(it.point()))).unwrap_or_default();
         let (sources, mut limit) = (&self.from_sources, u32::MAX);
-        self.from_goal.run(ground, goal, |at, distance| {
+        self.from_goal.run(ground, goal, toward, |at, key| {
             let has_broken_out = |own: &u32| *own == 0 || (walls > 0 && own / WALL == walls);
             if let Some(rest) = sources.known(at).filter(has_broken_out) {
-                limit = limit.min(distance + distance % WALL / 4 + rest % WALL + SLACK);
+                limit = limit.min(key + key % WALL / 16 + rest % WALL + SLACK);
             }
-            distance > limit
+            key > limit
         });
     }
 
     /// No way from `at` to the goal has fewer steps, with walls counted as [`WALL`].
     #[inline]
     pub fn distance(&self, at: Point) -> u32 {
-        self.from_goal.known(at).unwrap_or(self.from_goal.front)
+        let Flood { front, toward, .. } = self.from_goal;
+        let unknown = || front.saturating_sub(toward.distance(Rect::at(at)) as u32);
+        self.from_goal.known(at).unwrap_or_else(unknown)
     }
 }
 
@@ -63,40 +64,60 @@ struct Flood {
     labels: Vec<[u32; 2]>,
     run: u32,
     window: Rect,
-    /// The distance at which it stopped.
+    /// Tiles take their turns by a key: their distance, plus that from them to this box.
+    toward: Rect,
+    /// The key at which it stopped.
     front: u32,
+    offers: Vec<(Point, u32)>,
+    queue: Queue,
 }
 
 impl Flood {
-    /// Labels tiles, nearest first, until one `is_last`.
-    fn run(&mut self, ground: Ground, seeds: &[Tile], mut is_last: impl FnMut(Point, u32) -> bool) {
-        self.start(ground.window);
-        // Steps have two lengths, so two queues that are each in order take the place of a heap.
-        let mut queues = [seeds.iter().map(|seed| (0, seed.point())).collect(), VecDeque::new()];
-        while let Some((distance, at)) = take_nearest(&mut queues) {
+    /// Labels tiles until one, which is shown with its key, `is_last`.
+    fn run(
+        &mut self,
+        ground: Ground,
+        seeds: &[Tile],
+        toward: Rect,
+        mut is_last: impl FnMut(Point, u32) -> bool,
+    ) {
+        self.start(ground.window, toward);
+        seeds.iter().for_each(|seed| self.offer(seed.point(), 0));
+        while let Some(offer) = self.queue.pop_below(u32::MAX) {
+            let (at, distance) = self.offers[offer as usize];
             if self.known(at).is_some() {
                 continue;
             }
             let index = self.index(at);
-            (self.labels[index], self.front) = ([self.run, distance], distance);
-            if is_last(at, distance) {
+            (self.labels[index], self.front) = ([self.run, distance], self.key(at, distance));
+            if is_last(at, self.front) {
                 return;
             }
             for way in &Move::ALL[..4] {
                 let (step, next) = way.from(Tile::at(at, 0));
                 let next = next.point();
                 if ground.window.contains(Rect::at(next)) && self.known(next).is_none() {
-                    match ground.graph.has_room(step, ground.net) {
-                        true => queues[0].push_back((distance + 1, next)),
-                        false => queues[1].push_back((distance + WALL, next)),
-                    }
+                    self.offer(next, distance + if ground.graph.has_room(step) { 1 } else { WALL });
                 }
             }
         }
     }
 
-    fn start(&mut self, window: Rect) {
-        self.window = window;
+    #[inline]
+    fn offer(&mut self, at: Point, distance: u32) {
+        self.queue.push(self.key(at, distance), self.offers.len() as u32);
+        self.offers.push((at, distance));
+    }
+
+    #[inline]
+    fn key(&self, at: Point, distance: u32) -> u32 {
+        distance + self.toward.distance(Rect::at(at)) as u32
+    }
+
+    fn start(&mut self, window: Rect, toward: Rect) {
+        (self.window, self.toward) = (window, toward);
+        self.offers.clear();
+        self.queue.reset(0, 1);
         let size = self.index(window.hi) + 1;
         if size > self.labels.len() || self.run == u32::MAX {
             (self.labels, self.run) = (vec![[0; 2]; size.next_power_of_two()], 0);
@@ -115,10 +136,4 @@ impl Flood {
         let [run, distance] = self.labels[self.index(at)];
         (run == self.run).then_some(distance)
     }
-}
-
-#[inline]
-fn take_nearest(queues: &mut [VecDeque<(u32, Point)>; 2]) -> Option<(u32, Point)> {
-    let [open, closed] = [0, 1].map(|at| queues[at].front().map_or(u32::MAX, |first| first.0));
-    queues[usize::from(closed < open)].pop_front()
 }

@@ -7,10 +7,10 @@ use std::ops::Range;
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 
-use crate::halt::Halt;
 use super::graph::{Amount, Direction, Edge, Graph, Layer, Tile};
 use super::net::{Net, Route};
 use super::{Effort, Solution, solve};
+use crate::halt::Halt;
 use crate::sets::DisjointSets;
 
 const EFFORT: Effort = Effort { phases: 6, patience: 10, bound: true, halt: &Halt::NEVER };

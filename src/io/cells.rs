@@ -39,8 +39,11 @@ fn master(catalog: &Catalog, cell: &Macro) -> Result<Master> {
         ParseError::at(cell.name, cause, "give it a SIZE statement")
     })?;
     let origin = cell.origin.map_or(Ok(Point::default()), |origin| scale.point(origin))?;
+    let is_in_rows =
+        |class: &str| ["CORE", "ENDCAP"].iter().any(|it| it.eq_ignore_ascii_case(class));
     let mut master = Master {
         outline: Rect::new(0, 0, scale.size(size.x)?, scale.size(size.y)?),
+        is_macro: cell.class.is_some_and(|class| !is_in_rows(class)),
         obstructions: catalog.draw_obstacles(&cell.obstructions, scale)?,
         ..Master::default()
     };

@@ -26,6 +26,8 @@ pub struct Costs {
     pub patience: u32,
     /// It then looks back no farther than this from the nearest that it has come to a target.
     pub horizon: Cost,
+    /// It goes no farther from the targets than this beyond its sources.
+    pub roam: Cost,
     /// It gives up once its labels and rows take this many bytes.
     pub memory: usize,
 }
@@ -51,6 +53,7 @@ impl Costs {
             patience: 100,
             horizon: 20 * point,
             slack: 6 * point,
+            roam: Costs::UNBOUNDED,
             memory: 64 << 20,
         }
     }

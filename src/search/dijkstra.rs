@@ -8,11 +8,11 @@ pub mod vertices;
 
 use smallvec::SmallVec;
 
-use crate::halt::Halt;
 use super::future::FutureCost;
 use super::queue::Queue;
 use super::rows::Rows;
 use super::{Corridor, Cost, Costs, Crowding, End, Path, Request, Taper, Tolls};
+use crate::halt::Halt;
 
 use crate::space::{Node, Space, Way, word_mask};
 
@@ -94,6 +94,8 @@ struct Run<'a, T> {
     best: u32,
     /// The least future cost at which an interval has been swept.
     nearest: Cost,
+    /// The greatest at which one may be.
+    farthest: Cost,
     swept: u64,
 }
 
@@ -178,6 +180,7 @@ impl Aim<'_> {
             bound,
             best: NO_LABEL,
             nearest: least,
+            farthest: least.saturating_add(costs.roam),
             swept: 0,
         };
         if let Some(path) = run.pattern(least) {
@@ -242,7 +245,8 @@ impl<T: Tolls> Run<'_, T> {
     #[inline]
     fn take(&mut self, index: u32) {
         let label = self.labels[index as usize];
-        if label.key >= self.bound || self.holds_back(index, label.key - label.distance) {
+        let future = label.key - label.distance;
+        if label.key >= self.bound || future > self.farthest || self.holds_back(index, future) {
             return;
         }
         match label.step {
@@ -252,7 +256,10 @@ impl<T: Tolls> Run<'_, T> {
             Step::Source { .. } | Step::Via { .. } | Step::Wire => {
                 let row = self.row(label.node);
                 let is_wiring = matches!(label.step, Step::Source { .. }) && label.run > 0;
-                if is_wiring || !self.rows[row].beats(label.node.stop % 64, label.distance) {
+                if is_wiring
+                    || !self.rows[row]
+                        .beats(label.node.stop % 64, label.distance + self.least_gain())
+                {
                     self.sweep(index, row);
                 }
             }
@@ -271,6 +278,15 @@ impl<T: Tolls> Run<'_, T> {
             self.queue.push(key, index);
         }
         waits
+    }
+
+    /// Holding back reaches vertices by dearer ways first. The longer that a search has gone on, the
+    /// more a label must gain to sweep them again.
+    #[inline]
+    fn least_gain(&self) -> Cost {
+        let overdue =
+            self.swept / (crate::knob!("GAIN", 16) as u64 * u64::from(self.costs.patience));
+        overdue.min(64) as Cost * (self.costs.via / 4)
     }
 
     /// Access points are asked for their tolls only now, because most never get this far.

@@ -100,6 +100,14 @@ impl Clearance {
         clash
     }
 
+    /// Visits boxes around the shifts of `b` at which it clashes with `a`, for the shortest and the
+    /// longest run beside it. A shift on the border of a box is legal.
+    pub fn keep_outs(&self, a: &Piece, b: &Piece, mut visit: impl FnMut(Rect)) {
+        for run in [b.rect.length(), a.rect.length()] {
+            self.zones(a, b, run, |zone| visit(zone.core.grown(zone.radius)));
+        }
+    }
+
     /// Whether two pieces of one net, which do not touch, are too near to stay apart.
     pub fn clash_within_net(&self, a: &Piece, b: &Piece) -> bool {
         let margin = self.rules.same_net.map_or(Margin::Drawn, Margin::AtLeast);

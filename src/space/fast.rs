@@ -12,7 +12,7 @@ use bitvec::boxed::BitBox;
 use super::counter::Counters;
 use super::paged::Paged;
 use super::raster::blocked_runs;
-use super::{Grid, Model, Node, Piece, Space};
+use super::{Grid, Level, Model, Node, Piece, Space};
 use crate::design::LayerId;
 use crate::geom::{Rect, Span};
 
@@ -200,8 +200,29 @@ impl Space<'_> {
                 }
             }
         }
+        self.close_added_tracks(level, &tracks, word, fixed.as_raw_mut_slice());
         let fixed = if fixed.any() { fixed.into_boxed_slice() } else { Box::default() };
         Page { fixed, movable, history: Vec::new() }
+    }
+
+    /// Beyond its stretches, a track that the DEF lacks can only be crossed.
+    fn close_added_tracks(
+        &self,
+        level: usize,
+        tracks: &Range<usize>,
+        word: usize,
+        fixed: &mut [u64],
+    ) {
+        let Level { added, stops, .. } = &self.grid.levels[level];
+        let [from, to] = [tracks.start, tracks.end].map(|at| added.partition_point(|it| it.0 < at));
+        for spans in added[from..to].chunk_by(|a, b| a.0 == b.0) {
+            let open = spans.iter().fold(0, |all, it| all | word_mask(&stops.within(it.1), word));
+            for wire_type in 0..self.wire_types.len() {
+                for model in [Model::Wire, Model::Up, Model::Down] {
+                    fixed[slot(wire_type, spans[0].0, model)] |= !open;
+                }
+            }
+        }
     }
 
     /// For each layer on which a page's models have shapes, the area that those can cover.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::coords::Coords;
 use crate::design::{Design, LayerId};
-use crate::geom::{Axis, Dbu, Point};
+use crate::geom::{Axis, Dbu, Point, Span};
 
 /// A vertex: a stop on a track of a level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,6 +71,18 @@ pub struct Level {
     pub on_track_jogs: BitVec<u64>,
     /// By [`Way`].
     pub links: [Link; 2],
+    /// The tracks that the DEF lacks, rising, each with a stretch on which it may be used.
+    pub added: Vec<(usize, Span)>,
+}
+
+/// A stretch on which a wire must be able to run, whatever the tracks are.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub level: usize,
+    pub axis: Axis,
+    /// Its coordinate on the other axis.
+    pub at: Dbu,
+    pub span: Span,
 }
 
 /// How a level meets the one above or below it.
@@ -87,13 +99,23 @@ pub struct Link {
 impl Grid {
     /// The grid over `layers`, which are consecutive routing layers with tracks.
     pub fn new(design: &Design, layers: &[LayerId]) -> Grid {
+        Grid::with_lines(design, layers, &[])
+    }
+
+    /// The same with `lines` that it lacks. One across the tracks becomes a stop.
+    pub fn with_lines(design: &Design, layers: &[LayerId], lines: &[Line]) -> Grid {
         let axes = alternating_axes(design, layers);
+        let lines_on = |level: usize, axis: Axis| {
+            lines.iter().filter(move |line| (line.level, line.axis) == (level, axis))
+        };
         let inside = |layer: LayerId, along: Axis| {
             let layer = &design.tech.layers[layer];
             let room = design.die.span(along.other()).grown(-layer.width / 2);
             layer.tracks_along(along).iter().copied().filter(move |&at| room.contains(at))
         };
-        let tracks = layers.iter().zip(&axes).map(|(&layer, &axis)| inside(layer, axis).collect());
+        let tracks = layers.iter().zip(&axes).enumerate().map(|(level, (&layer, &axis))| {
+            inside(layer, axis).chain(lines_on(level, axis).map(|line| line.at)).collect()
+        });
         let tracks: Vec<_> = tracks.map(Coords::new).collect();
         let neighbours = |level: usize| [level + 1, level.wrapping_sub(1)];
         let stops = (0..layers.len()).map(|level| match layers {
@@ -103,17 +125,25 @@ impl Grid {
                 crossing.flat_map(|tracks| tracks.iter().copied()).collect()
             }
         });
-        let stops: Vec<_> = stops.map(Coords::new).collect();
+        let stops = stops.enumerate().map(|(level, mut stops): (_, Vec<_>)| {
+            stops.extend(lines_on(level, axes[level].other()).map(|line| line.at));
+            Coords::new(stops)
+        });
+        let stops: Vec<_> = stops.collect();
         let levels = layers.iter().enumerate().map(|(level, &layer)| {
             let across = design.tech.layers[layer].tracks_along(axes[level].other());
             let link = |other: usize| {
                 Link::new(&tracks[level], &stops[level], tracks.get(other).zip(stops.get(other)))
             };
+            let added = lines_on(level, axes[level]);
+            let mut added: Vec<_> = added.map(|it| (tracks[level].below(it.at), it.span)).collect();
+            added.sort_unstable();
             Level {
+                added,
                 layer,
                 axis: axes[level],
                 tracks: tracks[level].clone(),
-                pitch: tracks[level].mean_step(),
+                pitch: Coords::new(inside(layer, axes[level]).collect()).mean_step(),
                 stops: stops[level].clone(),
                 on_track_jogs: bits(stops[level].iter().map(|s| across.binary_search(s).is_ok())),
                 links: neighbours(level).map(link),
@@ -173,6 +203,13 @@ impl Grid {
             track: link.track_of_stop[node.stop as usize],
             stop: link.stop_of_track[node.track as usize],
         }
+    }
+}
+
+impl Level {
+    /// The coordinates at which wires along `axis` can run.
+    pub fn lines_along(&self, axis: Axis) -> &Coords {
+        if axis == self.axis { &self.tracks } else { &self.stops }
     }
 }
 

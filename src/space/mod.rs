@@ -24,7 +24,7 @@ pub use clearance::Clearance;
 pub use coords::Coords;
 pub use fast::{History, PAGE_TRACKS, RowBits, word_mask};
 pub use fixed::FixedShapes;
-pub use grid::{Grid, Level, Node, Way};
+pub use grid::{Grid, Level, Line, Node, Way};
 pub use layers::{no_tracks_warning, routing_layers};
 pub use models::{Model, WireType, pad, ranked_vias};
 pub use movable::MovableShapes;

@@ -8,6 +8,8 @@ use crate::{Point, Shape};
 #[non_exhaustive]
 pub struct Macro<'a> {
     pub name: &'a str,
+    /// The first word after `CLASS`.
+    pub class: Option<&'a str>,
     pub size: Option<Point<'a>>,
     /// The shift that brings the outline's lower left corner to (0, 0).
     pub origin: Option<Point<'a>>,
@@ -37,6 +39,7 @@ pub(super) fn cell<'a>(
                 let (x, _, y, _) = cursor.take((decimal, keyword("BY"), decimal, keyword(";")))?;
                 cell.size = Some(Point { x, y });
             }
+            b"CLASS" => cell.class = tokens(cursor)?.first().copied(),
             b"ORIGIN" => cell.origin = Some(cursor.take((point, keyword(";")))?.0),
             b"PIN" => cell.pins.push(pin(cursor, constraints)?),
             b"OBS" => cell.obstructions.extend(shapes(cursor)?),

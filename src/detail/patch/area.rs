@@ -21,6 +21,11 @@ impl Patcher<'_> {
                 continue;
             }
             let patch = self.extension(layer, &rects);
+            // What the die cannot hold is left for the checker to name.
+            let die = self.pen.space.design.die;
+            if !die.contains(Rect::at(patch.center())) || patch.length() > die.length() {
+                continue;
+            }
             self.metal.wiring.patches.push(LayerRect { layer, rect: patch });
             // Later extensions keep away from this one.
             self.metal.pieces.push(Piece::new(layer, patch));

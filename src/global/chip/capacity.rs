@@ -8,9 +8,9 @@ use super::super::table::StepTable;
 use super::landing::Landing;
 use super::tiling::{Tiling, each};
 use crate::Error;
-use crate::design::{Design, RuleId, Wiring};
+use crate::design::{Design, LayerId, RuleId, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
-use crate::space::{Grid, Model, Node, Space, word_mask};
+use crate::space::{Model, Node, Space, word_mask};
 use crate::suggest::suggest;
 
 /// What is taken of a track is counted in this many parts.
@@ -23,7 +23,7 @@ const PIN_TRACKS: [f64; 3] = [0.35, 0.25, 0.05];
 pub struct Capacities<'a> {
     space: &'a Space<'a>,
     tiling: Tiling,
-    /// By level: the share of the free tracks that wires may take.
+    /// By level: the share of the free tracks that is not reserved.
     shares: Vec<f64>,
     /// By [`Taker`], in parts of a track.
     taken: StepTable<[AtomicU32; 2]>,
@@ -42,7 +42,7 @@ impl<'a> Capacities<'a> {
         Capacities {
             space,
             tiling: tiling.clone(),
-            shares: reserve.iter().map(|reserve| USABLE * (1.0 - reserve)).collect(),
+            shares: reserve.iter().map(|reserve| 1.0 - reserve).collect(),
             taken: StepTable::new(columns, rows, space.grid.levels.len()),
         }
     }
@@ -84,16 +84,28 @@ impl<'a> Capacities<'a> {
         taken[taker as usize].fetch_add((tracks * PARTS) as u32, Ordering::Relaxed);
     }
 
-    /// In whole tracks.
+    /// What a step carries with room to spare for wire ends and pins, in whole tracks.
     pub fn of(&self, step: Edge) -> Amount {
-        let taken = |taker: Taker| {
-            self.taken.get(step).map_or(0.0, |taken| {
-                f64::from(taken[taker as usize].load(Ordering::Relaxed)) / PARTS
-            })
-        };
-        let free = self.free_tracks(step) as f64 * self.shares[usize::from(step.from.layer)];
+        let free = self.unreserved(step) * USABLE;
         // What pins take is an estimate, so it never closes an edge.
-        (free - taken(Taker::Pins).min(free / 2.0) - taken(Taker::Wiring)).round() as Amount
+        let pins = self.taken(step, Taker::Pins).min(free / 2.0);
+        (free - pins - self.taken(step, Taker::Wiring)).round() as Amount
+    }
+
+    /// What it carries if every track is used.
+    pub fn limit(&self, step: Edge) -> Amount {
+        let pins = crate::knob!("PINS", 0)
+            * self.taken(step, Taker::Pins).min(self.unreserved(step) / 2.0); // KNOB
+        (self.unreserved(step) - pins - self.taken(step, Taker::Wiring)).round() as Amount
+    }
+
+    fn unreserved(&self, step: Edge) -> f64 {
+        self.free_tracks(step) as f64 * self.shares[usize::from(step.from.layer)]
+    }
+
+    fn taken(&self, step: Edge, taker: Taker) -> f64 {
+        let parts = self.taken.get(step).map_or(0, |it| it[taker as usize].load(Ordering::Relaxed));
+        f64::from(parts) / PARTS
     }
 
     /// How many wires fit side by side on tracks that no fixed shape blocks anywhere on the step.
@@ -140,9 +152,12 @@ fn wire_distance(space: &Space, level: usize, rule: Option<RuleId>) -> Dbu {
 }
 
 /// The share to keep free on each level, from layers' names and their shares.
-pub fn reserves(design: &Design, grid: &Grid, named: &[(String, f64)]) -> Result<Vec<f64>, Error> {
-    let names: Vec<_> =
-        grid.levels.iter().map(|level| design.tech.layers.name(level.layer)).collect();
+pub fn reserves(
+    design: &Design,
+    layers: &[LayerId],
+    named: &[(String, f64)],
+) -> Result<Vec<f64>, Error> {
+    let names: Vec<_> = layers.iter().map(|&layer| design.tech.layers.name(layer)).collect();
     let mut shares = vec![0.0; names.len()];
     for (name, share) in named {
         let level = names.iter().position(|own| own == name).ok_or_else(|| {

@@ -1,7 +1,5 @@
 //! Where a net's terminals meet the tiles.
 
-use rustc_hash::FxHashSet;
-
 use super::super::graph::{Graph, Tile};
 use super::super::tree::Move;
 use super::tiling::{Tiling, each};
@@ -15,7 +13,8 @@ const ESCAPE: i32 = 2;
 
 #[derive(Clone, Copy)]
 pub struct Landing {
-    pub terminal: Terminal,
+    /// None for a place on wiring.
+    pub terminal: Option<Terminal>,
     /// Where its wire is likely to start.
     pub at: Point,
     /// The pin's own layer, which need not carry wires.
@@ -28,19 +27,24 @@ pub struct Landing {
     pub level: u8,
 }
 
-/// One for each terminal that has a shape.
+/// One for each terminal that has a shape, but for those that are reached through another.
 pub fn landings(access: &Access, tiling: &Tiling, net: NetId) -> Vec<Landing> {
     let (space, pins) = (access.space, access.pins(net));
-    let terminals = &space.design.nets[net].terminals;
-    let reached =
-        pins.iter().filter_map(|pin| Landing::new(space, tiling, pin.terminal?, Some(pin)));
-    let mut landings: Vec<_> = reached.collect();
-    if landings.len() < terminals.len() {
-        let known: FxHashSet<_> = pins.iter().filter_map(|pin| pin.terminal).collect();
-        let rest = terminals.iter().filter(|terminal| !known.contains(terminal));
-        landings.extend(rest.filter_map(|&terminal| Landing::new(space, tiling, terminal, None)));
-    }
-    landings
+    // Of the sections of a large pin, the one that is nearest to the rest of the net.
+    let distance = |pin: &&Pin| {
+        let others = pins.iter().filter(|other| other.group != pin.group);
+        others.map(|other| other.bounds.distance(pin.bounds)).min()
+    };
+    let terminals =
+        pins.chunk_by(|a, b| a.terminal == b.terminal).filter(|it| it[0].terminal.is_some());
+    let nearest = terminals
+        .filter_map(|it| if it.len() == 1 { it.first() } else { it.iter().min_by_key(distance) });
+    let reached = nearest.filter_map(|pin| Landing::new(space, tiling, pin.terminal?, Some(pin)));
+    let lost = match pins.is_empty() {
+        true => &space.design.nets[net].terminals,
+        false => &access.of(net).unreachable,
+    };
+    reached.chain(lost.iter().filter_map(|&it| Landing::new(space, tiling, it, None))).collect()
 }
 
 impl Landing {
@@ -67,7 +71,7 @@ impl Landing {
         // The cells leave little of the lowest metal.
         let is_crowded = space.design.tech.metals().next() == Some(grid.levels[own].layer);
         Some(Landing {
-            terminal,
+            terminal: Some(terminal),
             at,
             layer,
             tile: Tile::at(tiling.locate(at), own),
@@ -76,22 +80,43 @@ impl Landing {
         })
     }
 
-    /// Moves the end of the route to the nearest open tile. A pin on the rim of a macro often lies
-    /// in a tile that the macro otherwise fills.
+    pub fn on_level(space: &Space, tiling: &Tiling, at: Point, level: u8) -> Landing {
+        let tile = Tile::at(tiling.locate(at), level.into());
+        Landing {
+            terminal: None,
+            at,
+            layer: space.grid.levels[usize::from(level)].layer,
+            tile,
+            cover: Rect::at(tile.point()),
+            level: level.min(space.grid.levels.len() as u8 - 2),
+        }
+    }
+
+    /// Moves the end of the route to the nearest tile that is open along both axes, or else along
+    /// one. A pin on the rim of a macro often lies in a tile whose middle the macro covers.
     pub fn escape(&mut self, graph: &Graph, tiling: &Tiling) {
-        let is_open = |at: &Point| {
-            let tiles = [self.level, self.level + 1].map(|level| Tile::at(*at, level.into()));
-            let mut steps = tiles
-                .iter()
-                .flat_map(|&tile| Move::ALL[..4].iter().map(move |way| way.from(tile).0));
-            steps.any(|step| graph.edge_cost(step).is_some() && graph.resource(step).capacity > 0)
+        let open_axes = |at: Point| {
+            let is_open = |level: &u8| {
+                let mut steps =
+                    Move::ALL[..4].iter().map(|way| way.from(Tile::at(at, (*level).into())).0);
+                steps.any(|step| {
+                    graph.edge_cost(step).is_some() && graph.resource(step).capacity > 0
+                })
+            };
+            [self.level, self.level + 1].into_iter().filter(is_open).count()
         };
-        if is_open(&self.tile.point()) {
+        let own = self.tile.point();
+        if open_axes(own) == 2 {
             return;
         }
-        let near = each(Rect::at(self.tile.point()).grown(ESCAPE).between(tiling.all()));
         let distance = |&at: &Point| tiling.area(Rect::at(at)).distance(Rect::at(self.at));
-        if let Some(at) = near.filter(is_open).min_by_key(distance) {
+        let nearest = |(reach, axes): (i32, usize)| {
+            let near = each(Rect::at(own).grown(reach).between(tiling.all()));
+            near.filter(|&at| open_axes(at) >= axes).min_by_key(|at| (*at != own, distance(at)))
+        };
+        if let Some(at) =
+            [(1, 2), (ESCAPE, 1)].into_iter().find_map(nearest).filter(|&at| at != own)
+        {
             self.tile = Tile::at(at, self.tile.layer.into());
             self.cover = self.cover.hull(Rect::at(at));
             self.at = tiling.area(Rect::at(at)).center();

@@ -4,6 +4,7 @@ mod buses;
 mod capacity;
 mod guides;
 mod landing;
+mod link;
 mod plan;
 mod report;
 #[cfg(test)]
@@ -17,13 +18,13 @@ pub use report::{Congestion, GlobalReport, Shortage};
 
 use rayon::prelude::*;
 
-use crate::halt::Halt;
 use super::Effort;
-use crate::access::Access;
+use crate::access::{Access, fitted_grid};
 use crate::design::{Design, Guides, NetId};
 use crate::drc::{Checker, Kind};
+use crate::halt::Halt;
 use crate::search::Costs;
-use crate::space::{FixedShapes, Grid, Space, complete_tracks, no_tracks_warning, routing_layers};
+use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
 use crate::timing::Criticality;
 use crate::{Error, RcTable, Timing};
 use guides::Painter;
@@ -59,9 +60,9 @@ pub fn route_globally(
         return Err(Error::new("global routing needs two routing layers", remedy));
     }
     let warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
-    let (design, grid) = (&*design, Grid::new(design, &layers));
-    let reserve = reserves(design, &grid, &options.reserve)?;
+    let (design, reserve) = (&*design, reserves(design, &layers, &options.reserve)?);
     let fixed = FixedShapes::new(design);
+    let grid = fitted_grid(design, &fixed, &layers);
     let (space, checker) = (Space::new(design, &fixed, grid), Checker::new(design, &fixed));
     let is_open = |&id: &NetId| {
         let net = &design.nets[id];
@@ -74,8 +75,7 @@ pub fn route_globally(
     let open: Vec<_> = all.par_iter().copied().filter(is_open).collect();
     let costs = Costs::contest(design.tech.score_pitch());
     let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
-    let effort =
-        Effort { phases: 12, patience: 10, bound: !options.no_bound, halt: &Halt::NEVER };
+    let effort = Effort { phases: 12, patience: 10, bound: !options.no_bound, halt: &Halt::NEVER };
     let kept = |net: NetId| &design.nets[net].wiring;
     let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
     let critical = options.timing.as_ref().and_then(critical);

@@ -1,8 +1,9 @@
 //! The global routes of a design's nets.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use crate::halt::Halt;
 use super::super::graph::{Edge, Graph, Layer, Tile};
 use super::super::layering;
 use super::super::maze::Reach;
@@ -19,6 +20,7 @@ use super::timing;
 use crate::access::Access;
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
+use crate::halt::Halt;
 use crate::space::Space;
 use crate::timing::Criticality;
 
@@ -58,10 +60,23 @@ impl<'a> Plan<'a> {
         let bare: Vec<_> = open.iter().copied().filter(is_bare).collect();
         let wired = design.nets.ids().filter(|&net| !kept(net).is_empty()).count();
         // Overflow is only an estimate, and the detailed router negotiates anyway.
-        let effort = Effort { phases: 4, patience: 1, bound: false, halt };
+        let effort = Effort {
+            phases: crate::knob!("PH", 4) as u32,
+            patience: crate::knob!("PAT", 1) as u32,
+            bound: false,
+            halt,
+        };
         (20 * bare.len() > wired && access.space.grid.levels.len() > 1).then(|| {
             Plan::new(access, Tiling::regular(design), bare, kept, reserve, critical, effort)
         })
+    }
+
+    /// A plan with no nets, which serves only for single links.
+    pub fn empty(access: &Access<'a>) -> Self {
+        let (space, none) = (access.space, Wiring::default());
+        let effort = Effort { phases: 0, patience: 0, bound: false, halt: &Halt::NEVER };
+        let (tiling, reserve) = (Tiling::regular(space.design), vec![0.0; space.grid.levels.len()]);
+        Plan::new(access, tiling, Vec::new(), |_| &none, &reserve, None, effort)
     }
 
     pub(super) fn new<'w>(
@@ -77,7 +92,7 @@ impl<'a> Plan<'a> {
         ids.sort_unstable();
         let mut landings: Vec<_> =
             ids.par_iter().map(|&net| landings(access, &tiling, net)).collect();
-        let capacities = Capacities::new(space, &tiling, reserve);
+        let capacities = Arc::new(Capacities::new(space, &tiling, reserve));
         landings.par_iter().flatten_iter().for_each(|landing| capacities.add_pin(landing));
         let all: Vec<_> = design.nets.ids().collect();
         all.par_iter().for_each(|&net| capacities.add_wiring(kept(net)));
@@ -87,8 +102,10 @@ impl<'a> Plan<'a> {
             via: access.costs.via,
         });
         let [columns, rows] = Axis::BOTH.map(|axis| tiling.count(axis));
+        let limits = capacities.clone();
         let mut graph =
             Graph::new(columns, rows, layers.collect(), move |step| capacities.of(step));
+        graph.limit = Some(Box::new(move |step| limits.limit(step)));
         let demands: Vec<_> =
             space.wire_types.iter().map(|kind| demands(space, kind.rule)).collect();
         let walls = walls(space, &tiling, &graph);
@@ -103,7 +120,7 @@ impl<'a> Plan<'a> {
             net
         });
         let nets: Vec<_> = nets.collect();
-        graph.stack_share = Some(STACK_SHARE);
+        graph.stack_share = Some(crate::knob!("STACK", STACK_SHARE) as f32);
         let solution = solve(&mut graph, &nets, effort);
         let mut plan = Plan {
             space,

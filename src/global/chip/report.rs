@@ -14,6 +14,8 @@ use crate::sets::DisjointSets;
 
 /// The text lists this many congested regions, and this many nets of each.
 const SHOWN: usize = 10;
+/// A warning names this many nets.
+const WARNED: usize = 3;
 
 /// How global routing went. Lengths run between the middles of tiles.
 #[derive(Debug)]
@@ -91,7 +93,6 @@ impl GlobalReport {
 
     /// The report for people, without the warnings.
     pub fn to_text(&self) -> String {
-        let area = |[x0, y0, x1, y1]: [f64; 4]| format!("({x0}, {y0}) to ({x1}, {y1}) um");
         let GlobalReport { nets, wire_um, vias, cost_um, overflow, .. } = self;
         let mut text =
             format!("{nets} nets: {wire_um:.0} um of wire and {vias} vias, cost {cost_um:.0}\n");
@@ -107,27 +108,57 @@ impl GlobalReport {
             text += "\n";
         }
         for region in self.congested.iter().take(SHOWN) {
-            let (place, layers) = (area(region.area_um), region.layers.join(", "));
-            let names = region.nets[..region.nets.len().min(SHOWN)].join(", ");
-            _ = write!(text, "overflow {} on {layers} in {place}: {names}", region.overflow);
-            if region.nets.len() > SHOWN {
-                _ = write!(text, " and {} more", region.nets.len() - SHOWN);
-            }
-            text += "\n";
+            _ = writeln!(text, "{}", region.to_text(SHOWN));
         }
-        if let Some(Shortage { area_um, needed, available }) = self.shortage {
-            let place = area(area_um);
-            _ = writeln!(
-                text,
-                "no routing fits: {needed} tracks must leave a region in {place}, and {available} can"
-            );
-        }
+        self.shortage.iter().for_each(|shortage| _ = writeln!(text, "{}", shortage.to_text()));
         match self.congested.len() {
             0 => text + "no overflow\n",
             1 => text + &format!("overflow {overflow} in 1 region\n"),
             regions => text + &format!("overflow {overflow} in {regions} regions\n"),
         }
     }
+}
+
+impl Congestion {
+    /// With the first `shown` of its nets.
+    fn to_text(&self, shown: usize) -> String {
+        let (place, layers) = (area(self.area_um), self.layers.join(", "));
+        let names = self.nets[..self.nets.len().min(shown)].join(", ");
+        let text = format!("overflow {} on {layers} in {place}: {names}", self.overflow);
+        match self.nets.len().saturating_sub(shown) {
+            0 => text,
+            more => format!("{text} and {more} more"),
+        }
+    }
+}
+
+impl Shortage {
+    fn to_text(&self) -> String {
+        let (Shortage { needed, available, .. }, place) = (self, area(self.area_um));
+        format!(
+            "no routing fits: {needed} tracks must leave a region in {place}, and {available} can"
+        )
+    }
+}
+
+impl Plan<'_> {
+    /// What the detailed router is up against, if the routes overflow.
+    pub fn warnings(&self) -> Vec<String> {
+        if self.solution.overflow.is_empty() {
+            return Vec::new();
+        }
+        let report = GlobalReport::new(self, Vec::new());
+        let worst = report.congested.first().map(|worst| {
+            let (sum, regions, worst) = (report.overflow, report.congested.len(), worst.to_text(WARNED));
+            let regions = if regions == 1 { "1 region".into() } else { format!("{regions} regions") };
+            format!("the global routes overflow by {sum} in {regions}, so routing may not end clean; the worst is {worst}")
+        });
+        worst.into_iter().chain(report.shortage.as_ref().map(Shortage::to_text)).collect()
+    }
+}
+
+fn area([x0, y0, x1, y1]: [f64; 4]) -> String {
+    format!("({x0}, {y0}) to ({x1}, {y1}) um")
 }
 
 fn microns(plan: &Plan, tiles: Rect) -> [f64; 4] {

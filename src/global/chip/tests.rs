@@ -1,4 +1,3 @@
-use crate::halt::Halt;
 use super::capacity::Capacities;
 use super::plan::Plan;
 use super::tiling::{Tiling, each};
@@ -7,6 +6,7 @@ use crate::design::{LayerRect, Wire, Wiring};
 use crate::fixture;
 use crate::geom::{Point, Rect};
 use crate::global::graph::{Edge, Tile};
+use crate::halt::Halt;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
 
@@ -61,7 +61,8 @@ fn a_rerouted_net_keeps_out_of_the_place_to_avoid() {
         (fixture::space(&design, &fixed), Costs::contest(design.tech.score_pitch()));
     let nets =
         Vec::from_iter(design.nets.ids().filter(|&net| design.nets[net].terminals.len() > 1));
-    let (access, none) = (Access::new(&space, &costs, &nets, true, &Halt::NEVER), Wiring::default());
+    let (access, none) =
+        (Access::new(&space, &costs, &nets, true, &Halt::NEVER), Wiring::default());
     let plan = Plan::for_routing(&access, &nets, |_| &none, &[0.0; 5], None, &Halt::NEVER).unwrap();
     let mut tried = 0;
     for &net in &nets {

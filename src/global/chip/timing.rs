@@ -30,13 +30,13 @@ pub fn step_rc(grid: &Grid, tiling: &Tiling, metals: &[Metal]) -> Vec<StepRc> {
 /// None if its driver has no shape.
 pub fn timed(index: usize, critical: &CriticalNet, landings: &[Landing]) -> Option<Timed> {
     let sinks = landings.iter().filter_map(|landing| {
-        let sink = critical.sinks.get(&landing.terminal)?;
+        let sink = critical.sinks.get(&landing.terminal?)?;
         let weight = (sink.criticality / critical.criticality).powi(2) as f32;
         Some(Sink { tile: landing.tile, load: sink.load as f32, weight })
     });
     Some(Timed {
         net: index,
-        driver: landings.iter().find(|landing| landing.terminal == critical.driver)?.tile,
+        driver: landings.iter().find(|landing| landing.terminal == Some(critical.driver))?.tile,
         resistance: critical.resistance as f32,
         price: critical.price as f32,
         sinks: sinks.collect(),
@@ -79,9 +79,10 @@ fn problem(
     side: f64,
     metals: &[Metal],
 ) -> Option<(Problem, Vec<f64>)> {
-    let driver = landings.iter().find(|landing| landing.terminal == critical.driver)?.tile.point();
+    let driver =
+        landings.iter().find(|landing| landing.terminal == Some(critical.driver))?.tile.point();
     let pins = landings.iter().map(|landing| {
-        let sink = critical.sinks.get(&landing.terminal);
+        let sink = landing.terminal.and_then(|terminal| critical.sinks.get(&terminal));
         let (load, margin) = sink.map_or((0.0, f64::INFINITY), |sink| (sink.load, sink.spare));
         (landing.tile.point(), load, margin)
     });

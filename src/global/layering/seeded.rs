@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::halt::Halt;
 use super::super::graph::{Graph, Layer, Tile};
 use super::super::net::{Net, Route};
 use super::super::{Effort, solve};
 use super::{Flat, Sink, StepRc, Timed, assign};
+use crate::halt::Halt;
 
 const SIDE: u16 = 64;
 const TRACKS: u32 = 10;

@@ -14,7 +14,6 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::halt::Halt;
 use super::super::Effort;
 use super::super::graph::{Edge, Tile};
 use super::super::negotiate::negotiate;
@@ -25,6 +24,7 @@ use super::tiling::each;
 use crate::bus::{Buses, alike};
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
+use crate::halt::Halt;
 use backbone::Backbone;
 use bundle::{Bundle, level_bit};
 use search::best_backbone;
@@ -87,16 +87,12 @@ impl Plan<'_> {
         bundles
     }
 
-    fn choose_backbones(
-        &self,
-        mut bundles: Vec<Bundle>,
-        buses: usize,
-        halt: &Halt,
-    ) -> BitGuides {
+    fn choose_backbones(&self, mut bundles: Vec<Bundle>, buses: usize, halt: &Halt) -> BitGuides {
         let (mut tracks, mut guides) = (Tracks::new(self), BitGuides::default());
         let mut levels = vec![0; buses];
-        let first_offer =
-            |tracks: &mut Tracks, bundle| (!halt.is_due()).then(|| best_backbone(bundle, tracks))?;
+        let first_offer = |tracks: &mut Tracks, bundle| {
+            (!halt.is_due()).then(|| best_backbone(bundle, tracks))?
+        };
         let mut offers: Vec<_> =
             bundles.par_iter().map_init(|| Tracks::new(self), first_offer).collect();
         let turn = |bundle: &Bundle, offer: &Option<(i64, Backbone)>, index: usize| {

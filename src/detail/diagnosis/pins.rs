@@ -1,18 +1,14 @@
-//! Saying why a pin cannot be reached, and why violations will not go.
+//! Why a pin cannot be reached.
 
 use std::cmp::Reverse;
 
-use super::reroute::distinct;
+use super::{microns, place};
 use crate::design::{Design, LayerRect, Margin, NetId, Owner, PlacedVia, Shape, Terminal};
-use crate::drc::{Checker, Kind, Violation};
-use crate::geom::{Orient, Rect, touching_pairs};
+use crate::drc::{Checker, Violation};
+use crate::geom::{Orient, Rect};
 use crate::report::describe_owner;
-use crate::sets::DisjointSets;
 use crate::space::{Space, ranked_vias};
 
-/// Violations within this many tracks of each other are told as one place.
-const PLACE_TRACKS: i32 = 10;
-const PLACES_TOLD: usize = 5;
 /// This many kinds of via are tried at this many places on an unreachable pin.
 const TRIALS: usize = 6;
 
@@ -24,21 +20,21 @@ pub fn unreachable(space: &Space, checker: &Checker, net: NetId, terminal: Termi
         }
         Terminal::Port(_) => String::new(),
     };
-    let reason = match first_obstacle(space, checker, net, terminal) {
-        Some(Violation { kind, layer, rect, owners }) => {
-            let owner = owners.into_iter().flatten().find(|&owner| owner != Owner::Net(net));
-            let blocker = describe_owner(design, owner.unwrap_or(Owner::Net(net)));
-            let (layer, place) = (design.tech.layers.name(layer), place(design, rect));
-            format!(
-                "a via from it meets {blocker} on {layer} at {place} ({kind}); {}",
-                remedy(design, terminal, owner)
-            )
-        }
-        None => {
-            "no legal via or wire leads from it to a track; add tracks over it, or enlarge the pin"
-                .into()
-        }
+    let blocked = || {
+        let Violation { kind, layer, rect, owners } =
+            first_obstacle(space, checker, net, terminal)?;
+        let owner = owners.into_iter().flatten().find(|&owner| owner != Owner::Net(net));
+        let blocker = describe_owner(design, owner.unwrap_or(Owner::Net(net)));
+        let (layer, place) = (design.tech.layers.name(layer), place(design, rect));
+        let remedy = remedy(design, terminal, owner);
+        Some(format!("a via from it meets {blocker} on {layer} at {place} ({kind}); {remedy}"))
     };
+    let reason =
+        outside_die(design, terminal).or_else(|| off_track(design, terminal)).or_else(blocked);
+    let reason = reason.unwrap_or_else(|| {
+        "no legal via or wire leads from it to a track; add tracks over it, or enlarge the pin"
+            .into()
+    });
     let taper =
         if design.nets[net].rule.is_some() { ", or let its non-default rule taper" } else { "" };
     format!(
@@ -46,6 +42,43 @@ pub fn unreachable(space: &Space, checker: &Checker, net: NetId, terminal: Termi
         design.terminal_name(terminal),
         design.nets.name(net)
     )
+}
+
+fn outside_die(design: &Design, terminal: Terminal) -> Option<String> {
+    let mut shapes = Vec::new();
+    design.terminal_shapes(terminal, |_, shape| shapes.push(shape.rect));
+    match shapes.iter().any(|rect| rect.touches(design.die)) {
+        true => None,
+        false if shapes.is_empty() => {
+            Some("it has no shape on a routing layer; give it one in the LEF".into())
+        }
+        false => Some("it lies outside the die; move it in, or enlarge DIEAREA".into()),
+    }
+}
+
+/// Tells of a terminal that lies beside the tracks of a layer on which wires may not.
+pub fn off_track(design: &Design, terminal: Terminal) -> Option<String> {
+    let mut offsets = Vec::new();
+    design.terminal_shapes(terminal, |_, LayerRect { layer: id, rect }| {
+        let layer = &design.tech.layers[id];
+        let span = rect.span(layer.direction.other());
+        let inner = span.grown(-layer.width.min(span.length()) / 2);
+        let tracks = layer.tracks_along(layer.direction).iter().filter(|_| layer.rules.on_tracks);
+        offsets.push((tracks.map(|&at| (inner.lo - at).max(at - inner.hi)).min().unwrap_or(0), id));
+    });
+    let (offset, layer) = offsets.into_iter().min().filter(|(offset, _)| *offset > 0)?;
+    let what = match terminal {
+        Terminal::Pin { instance, .. } => {
+            let cell = design.masters.name(design.instances[instance].master);
+            format!("`{}` (cell `{cell}`)", design.instances.name(instance))
+        }
+        Terminal::Port(port) => format!("port `{}`", design.ports.name(port)),
+    };
+    Some(format!(
+        "{what} has metal {} um off the tracks of {}, which allows wires on its tracks only (RIGHTWAYONGRIDONLY); move it onto them",
+        microns(design, offset),
+        design.tech.layers.name(layer)
+    ))
 }
 
 /// What most often stops the vias that are tried on the pin, between the first pair of layers at
@@ -113,61 +146,4 @@ fn remedy(design: &Design, terminal: Terminal, blocker: Option<Owner>) -> &'stat
         None => "leave room for a via on the pin",
         Some(_) => "move the two apart",
     }
-}
-
-/// A sentence for each of the places with the most violations.
-pub fn stall(design: &Design, violations: &[Violation]) -> Vec<String> {
-    let violations: Vec<_> =
-        violations.iter().filter(|violation| violation.kind != Kind::Open).collect();
-    let reach = design.tech.score_pitch() * PLACE_TRACKS / 2;
-    let mut sets = DisjointSets::new(violations.len());
-    touching_pairs(
-        &violations.iter().map(|found| found.rect.grown(reach)).collect::<Vec<_>>(),
-        |a, b| _ = sets.union(a, b),
-    );
-    let members = distinct(
-        violations.iter().enumerate().map(|(index, &found)| (sets.find(index), found)).collect(),
-    );
-    let mut places: Vec<Vec<_>> = members
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|place| place.iter().map(|member| member.1).collect())
-        .collect();
-    places.sort_by_key(|place| Reverse(place.len()));
-    places.iter().take(PLACES_TOLD).map(|place| stuck_place(design, place)).collect()
-}
-
-fn stuck_place(design: &Design, violations: &[&Violation]) -> String {
-    let area = Rect::around(violations.iter().map(|found| found.rect)).unwrap_or_default();
-    let layers = distinct(violations.iter().map(|found| found.layer).collect());
-    let layers: Vec<_> = layers.into_iter().map(|layer| design.tech.layers.name(layer)).collect();
-    let owners = distinct(violations.iter().flat_map(|found| found.owners).flatten().collect());
-    let is_signal = |owner: &Owner| matches!(owner, Owner::Net(net) if !design.nets[*net].special);
-    let reason = match (
-        owners.iter().filter(|owner| is_signal(owner)).count(),
-        owners.iter().find(|owner| !is_signal(owner)),
-    ) {
-        (nets @ 2.., _) => format!(
-            "{nets} nets compete for too few tracks or access points; spread the cells there, or allow more layers"
-        ),
-        (_, Some(&fixed)) => format!(
-            "no legal way passes {}; move it or the pin beside it",
-            describe_owner(design, fixed)
-        ),
-        _ => format!(
-            "no wiring that was tried obeys the {} rule; check the pin's shape and the LEF's vias",
-            violations[0].kind
-        ),
-    };
-    let count = violations.len();
-    format!(
-        "stuck with {count} of the violations on {} at {}: {reason}",
-        layers.join(", "),
-        place(design, area)
-    )
-}
-
-fn place(design: &Design, Rect { lo, hi }: Rect) -> String {
-    let [left, bottom, right, top] =
-        [lo.x, lo.y, hi.x, hi.y].map(|value| f64::from(value) / f64::from(design.tech.units));
-    format!("({left}, {bottom}) to ({right}, {top})")
 }

@@ -1,0 +1,112 @@
+//! The search on exact geometry, for the pins that no shape on the list serves.
+//!
+//! Its graph is made of the lines on which a legal way can lie. Each way that it finds to a vertex
+//! of the grid is patched, and proven by the checker.
+
+mod scene;
+mod walk;
+
+use rustc_hash::FxHashSet;
+
+use super::escape::leads_out;
+use super::proof::Prover;
+use super::{Candidate, PATTERN_SIZE};
+use crate::design::{LayerRect, Wiring};
+use crate::geom::{Dbu, Rect, clusters};
+use crate::halt::Halt;
+use scene::Scene;
+use walk::Walk;
+
+/// How far the search looks in its first and in its second try, in tracks.
+const REACHES: [Dbu; 2] = [8, 40];
+/// One try takes at most this many labels, and has at most this many ways checked.
+const MOST_LABELS: usize = 150_000;
+const MOST_PROOFS: usize = 400;
+/// Of a pin with shapes all over, this many places are tried.
+const MOST_PLACES: usize = 8;
+
+pub struct Quest<'a> {
+    pub prover: Prover<'a>,
+    /// Of the wires that go on from the pin.
+    pub wire_type: usize,
+    /// Metal of the net to which the pin is yet to be joined, each with a number of the caller's.
+    pub others: &'a [(usize, LayerRect)],
+    /// Whether the pin has no other access, so that its layer may carry a wire in any case.
+    pub is_last_resort: bool,
+    pub halt: &'a Halt,
+}
+
+#[derive(Default)]
+pub struct Ways {
+    /// The cheapest first.
+    pub to_grid: Vec<Candidate>,
+    /// The cheapest way straight to one of the others, and that one's number.
+    pub bridge: Option<(usize, Wiring)>,
+}
+
+impl Quest<'_> {
+    pub fn search(&self) -> Ways {
+        let (space, mut ways) = (self.prover.solver.space, Ways::default());
+        let Some(top) = self.prover.shapes.iter().map(|(_, it)| it.layer).max() else {
+            return ways;
+        };
+        let level = space.grid.nearest_level(top);
+        let pitch = space.design.tech.layers[space.grid.levels[level].layer].pitch;
+        let width = space.wire_types[self.wire_type].levels[level].width;
+        let places = clusters(
+            self.prover.shapes.iter().map(|(_, it)| it.rect),
+            pitch.saturating_mul(REACHES[0]),
+        );
+        for tracks in REACHES {
+            let reach = pitch
+                .saturating_mul(tracks)
+                .saturating_add(2 * width)
+                .min(space.design.die.length());
+            for &bounds in places.iter().take(MOST_PLACES) {
+                self.search_in(&Scene::new(self.prover, bounds, reach), &mut ways);
+            }
+            if !ways.to_grid.is_empty() || ways.bridge.is_some() || !self.is_last_resort {
+                break;
+            }
+        }
+        ways.to_grid.sort_by_key(|candidate| candidate.cost);
+        ways.to_grid.truncate(PATTERN_SIZE);
+        ways
+    }
+
+    fn search_in(&self, scene: &Scene, ways: &mut Ways) {
+        let (space, prover) = (self.prover.solver.space, self.prover);
+        let mut walk = Walk::new(scene, prover.solver.costs, self.is_last_resort);
+        let (mut served, mut proofs) = (FxHashSet::default(), 0);
+        while let Some(index) = walk.next() {
+            let is_spent = walk.labels.len() > MOST_LABELS || proofs > MOST_PROOFS;
+            if is_spent || served.len() == PATTERN_SIZE || self.halt.is_due() {
+                return;
+            }
+            let label = walk.labels[index];
+            let (floor, at) = (&scene.floors[label.place.floor], scene.point(label.place.at));
+            let mut prove = || {
+                proofs += 1;
+                prover.mended(walk.wiring(index))
+            };
+            let is_here = |it: &&(usize, LayerRect)| {
+                it.1.layer == floor.layer && it.1.rect.contains(Rect::at(at))
+            };
+            if let Some(&(other, _)) =
+                self.others.iter().find(is_here).filter(|_| ways.bridge.is_none())
+            {
+                ways.bridge = prove().map(|wiring| (other, wiring));
+            }
+            let vertex = floor.level.and_then(|level| space.grid.node(level, at));
+            let vertex = vertex
+                .filter(|&node| !served.contains(&node) && leads_out(space, self.wire_type, node));
+            match vertex.and_then(|node| Some((node, prove()?))) {
+                Some((node, wiring)) => {
+                    served.insert(node);
+                    ways.to_grid.push(prover.candidate(wiring, node, label.from));
+                }
+                None => walk.expand(index),
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Dijkstra's search on the lines of a scene, from the pin outwards.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use super::scene::Scene;
+use crate::design::{LayerRect, PlacedVia, Wire, Wiring};
+use crate::geom::{Axis, Point, Rect, Side};
+use crate::search::{Cost, Costs};
+
+/// A bend costs this part of a via.
+const BENDS_PER_VIA: Cost = 3;
+
+/// A crossing of two lines, on a floor.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub floor: usize,
+    pub at: [usize; 2],
+}
+
+#[derive(Clone, Copy)]
+pub struct Label {
+    pub place: Place,
+    /// The pin's shape on which the way starts.
+    pub from: (u32, LayerRect),
+    step: Step,
+    cost: Cost,
+    /// The label before this wire or via.
+    parent: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Wire { start: Point, heading: Side },
+    Via(PlacedVia),
+}
+
+pub struct Walk<'a> {
+    scene: &'a Scene<'a>,
+    costs: &'a Costs,
+    /// Whether wires may run on the pin's layer although that is to carry none.
+    may_stray: bool,
+    pub labels: Vec<Label>,
+    queue: BinaryHeap<Reverse<(Cost, usize)>>,
+    /// Each place with the heading of the wire that has reached it, and whether that is the first.
+    settled: FxHashSet<(Place, Option<(Side, bool)>)>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(scene: &'a Scene<'a>, costs: &'a Costs, may_stray: bool) -> Self {
+        let (labels, queue, settled) = Default::default();
+        let mut walk = Walk { scene, costs, may_stray, labels, queue, settled };
+        for &from in &scene.shapes {
+            if let Some(floor) = scene.floors.iter().position(|it| it.layer == from.1.layer) {
+                walk.seed_vias(floor, from);
+                Side::ALL.into_iter().for_each(|heading| walk.seed_wires(floor, from, heading));
+            }
+        }
+        walk
+    }
+
+    /// The number of the cheapest label that has not had its turn.
+    pub fn next(&mut self) -> Option<usize> {
+        loop {
+            let Reverse((_, index)) = self.queue.pop()?;
+            if self.settled.insert(state(&self.labels[index])) {
+                return Some(index);
+            }
+        }
+    }
+
+    /// Offers the ways on from a label. None turns back to a floor that it has left.
+    pub fn expand(&mut self, index: usize) {
+        let label = self.labels[index];
+        Side::ALL.into_iter().for_each(|heading| self.run_on(index, heading));
+        let layer = self.scene.floors[label.place.floor].layer;
+        for rises in [true, false] {
+            if layer == label.from.1.layer || rises == (layer > label.from.1.layer) {
+                self.climb(label.place, rises, label.from, label.cost, Some(index));
+            }
+        }
+    }
+
+    /// The wires and vias from the pin to a label.
+    pub fn wiring(&self, index: usize) -> Wiring {
+        let mut wiring = Wiring::default();
+        for index in std::iter::successors(Some(index), |&index| self.labels[index].parent) {
+            match self.labels[index].step {
+                Step::Wire { start, .. } => {
+                    wiring.wires.push(self.wire(start, self.labels[index].place))
+                }
+                Step::Via(via) => wiring.vias.push(via),
+            }
+        }
+        wiring
+    }
+
+    fn seed_vias(&mut self, floor: usize, from: (u32, LayerRect)) {
+        let [columns, rows] = Axis::BOTH.map(|axis| self.lines_within(from.1.rect, axis));
+        for at in columns.flat_map(|x| rows.clone().map(move |y| [x, y])) {
+            [true, false]
+                .into_iter()
+                .for_each(|rises| self.climb(Place { floor, at }, rises, from, 0, None));
+        }
+    }
+
+    /// On each line that meets the pin, offers the wire from the best start that is legal: one
+    /// that the pin holds whole, or else as much of as can be.
+    fn seed_wires(&mut self, floor: usize, from: (u32, LayerRect), heading: Side) {
+        let (scene, pin, axis) = (self.scene, from.1.rect, heading.axis);
+        let half = scene.wire(&scene.floors[floor], pin.lo, pin.lo).width / 2;
+        let near = pin.grown(half - 1);
+        let front = heading.of(pin).at;
+        for across in self.lines_within(near, axis.other()) {
+            let place = |along| Place {
+                floor,
+                at: if axis == Axis::X { [along, across] } else { [across, along] },
+            };
+            let mut starts: Vec<_> = self.lines_within(near, axis).map(place).collect();
+            let end = |start: &Place| Rect::at(scene.point(start.at)).grown(half);
+            starts.sort_by_key(|start| {
+                let at = scene.point(start.at);
+                (
+                    Rect::at(at).distance(pin),
+                    Reverse(end(start).between(pin).area()),
+                    (at[axis] - front).abs(),
+                )
+            });
+            _ = starts.into_iter().any(|place| {
+                let (start, outside) =
+                    (scene.point(place.at), end(&place).area() - end(&place).between(pin).area());
+                // A wire that meets the pin with its edge alone is the last resort.
+                let toll =
+                    (outside * 2 * i64::from(self.costs.via) / end(&place).area().max(1)) as Cost;
+                let step = Step::Wire { start, heading };
+                self.advance(Label { place, from, step, cost: toll, parent: None })
+            });
+        }
+    }
+
+    fn run_on(&mut self, index: usize, heading: Side) {
+        let label = self.labels[index];
+        let bend = match label.step {
+            Step::Wire { heading: own, .. } if own == heading => {
+                self.advance(label);
+                return;
+            }
+            Step::Wire { heading: own, .. } if own.axis == heading.axis => return,
+            Step::Wire { .. } => self.costs.via / BENDS_PER_VIA,
+            Step::Via(_) => 0,
+        };
+        let start = self.scene.point(label.place.at);
+        let notch =
+            Cost::from(self.scene.crowds_pin(&self.wire(start, label.place))) * self.costs.via;
+        let (step, cost) = (Step::Wire { start, heading }, label.cost + bend + notch);
+        self.advance(Label { step, cost, parent: Some(index), ..label });
+    }
+
+    /// Offers the wire of `label`, one line longer. Returns whether that is legal.
+    fn advance(&mut self, mut label: Label) -> bool {
+        let Step::Wire { start, heading } = label.step else { return false };
+        let (floor, axis) = (&self.scene.floors[label.place.floor], heading.axis as usize);
+        let (before, line) = (self.scene.point(label.place.at), &mut label.place.at[axis]);
+        *line = if heading.high { *line + 1 } else { line.wrapping_sub(1) };
+        let carries_wires =
+            floor.level.is_some() || (self.may_stray && floor.layer == label.from.1.layer);
+        if !carries_wires || *line >= self.scene.lines[axis].len() {
+            return false;
+        }
+        let wire = self.wire(start, label.place);
+        if self.settled.contains(&state(&label))
+            || !self.scene.allows_wire(&wire, label.parent.is_none())
+        {
+            return false;
+        }
+        label.cost += before.distance(wire.to) as Cost;
+        self.push(label);
+        true
+    }
+
+    fn climb(
+        &mut self,
+        place: Place,
+        rises: bool,
+        from: (u32, LayerRect),
+        cost: Cost,
+        parent: Option<usize>,
+    ) {
+        let floor = if rises { place.floor + 1 } else { place.floor.wrapping_sub(1) };
+        let next = Place { floor, ..place };
+        if floor >= self.scene.floors.len() || self.settled.contains(&(next, None)) {
+            return;
+        }
+        let lower = &self.scene.floors[floor.min(place.floor)];
+        if let Some(&via) = self.scene.vias_at(lower, self.scene.point(place.at)).first() {
+            let cost = cost + self.costs.via;
+            self.push(Label { place: next, from, step: Step::Via(via), cost, parent });
+        }
+    }
+
+    fn push(&mut self, label: Label) {
+        self.queue.push(Reverse((label.cost, self.labels.len())));
+        self.labels.push(label);
+    }
+
+    fn wire(&self, start: Point, end: Place) -> Wire {
+        self.scene.wire(&self.scene.floors[end.floor], start, self.scene.point(end.at))
+    }
+
+    fn lines_within(&self, rect: Rect, axis: Axis) -> std::ops::Range<usize> {
+        let lines = &self.scene.lines[axis as usize];
+        lines.partition_point(|&at| at < rect.lo[axis])
+            ..lines.partition_point(|&at| at <= rect.hi[axis])
+    }
+}
+
+fn state(label: &Label) -> (Place, Option<(Side, bool)>) {
+    match label.step {
+        Step::Wire { heading, .. } => (label.place, Some((heading, label.parent.is_none()))),
+        Step::Via(_) => (label.place, None),
+    }
+}

@@ -1,0 +1,218 @@
+//! The escape of a row of pins so dense that no via fits between their wires.
+//!
+//! Starting at one end, each pin runs out farther than the one before, steps aside into the room
+//! that this has left, and changes layer there. No net would find that for itself, as each would
+//! have to wait for its neighbour.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Candidate;
+use super::proof::Prover;
+use super::proposals::Solver;
+use super::rows::{Row, RowPin, rows};
+use crate::design::{LayerRect, NetId, PlacedVia, Terminal, Wire, Wiring};
+use crate::drc::Checker;
+use crate::geom::{Dbu, Orient, Point, Rect, Span};
+use crate::halt::Halt;
+use crate::space::{Model, Node, Piece, Way};
+
+/// A pin tries this many depths beyond its neighbour's, and at each this many steps aside.
+const DEPTHS: usize = 48;
+const STEPS_ASIDE: usize = 6;
+/// An escape can clash with this many of those before it.
+const NEIGHBOURS: usize = 8;
+
+/// The one way out for each pin of such a row.
+pub fn escapes(solver: &Solver, checker: &Checker, halt: &Halt) -> FxHashMap<Terminal, Candidate> {
+    let rows = rows(solver.space.design, &solver.space.grid);
+    let planned = rows.par_iter().flat_map_iter(|row| {
+        let fan = Fan { solver, checker, halt, row };
+        let tight = row.pins.chunk_by(move |a, b| fan.is_tight(a, b));
+        let tight = tight
+            .filter(move |pins| pins.len() > 2 && !pins.iter().all(|pin| fan.runs_straight(pin)));
+        tight.filter_map(move |pins| fan.plan(pins)).flatten()
+    });
+    planned.collect()
+}
+
+#[derive(Clone, Copy)]
+struct Fan<'a> {
+    solver: &'a Solver<'a>,
+    checker: &'a Checker<'a>,
+    halt: &'a Halt,
+    row: &'a Row,
+}
+
+struct Escape {
+    candidate: Candidate,
+    /// Its pieces, and the wire that leads on from it.
+    room: Vec<Piece>,
+}
+
+impl Fan<'_> {
+    /// Whether each via on the wire from `a` would clash with the wire from `b`.
+    fn is_tight(self, a: &RowPin, b: &RowPin) -> bool {
+        let (space, lane) = (self.solver.space, self.lane(b));
+        let at = self.start(a) + self.ahead(space.grid.levels[self.row.level].pitch);
+        let pieces = space.wire_types[0].levels[self.row.level].pieces.iter();
+        let mut pads = pieces.filter(|(model, pad)| {
+            matches!(model, Model::Up | Model::Down) && pad.layer == lane.layer
+        });
+        a.net != b.net
+            && pads.all(|(_, pad)| space.clearance(lane.layer).clash(&pad.shifted(at), &lane))
+    }
+
+    /// Whether the rest of the pin's net lies straight ahead on its layer.
+    fn runs_straight(self, pin: &RowPin) -> bool {
+        let (design, lane) = (self.solver.space.design, self.lane(pin));
+        design.nets[pin.net].terminals.iter().all(|&terminal| {
+            let mut is_met = false;
+            design.terminal_shapes(terminal, |_, it| {
+                is_met |= it.layer == lane.layer && it.rect.overlaps(lane.rect)
+            });
+            is_met
+        })
+    }
+
+    /// All step to one side if there is room for that, which lets their nets go on to either.
+    fn plan(self, pins: &[RowPin]) -> Option<Vec<(Terminal, Candidate)>> {
+        [pins.len(), 0, pins.len() / 2].into_iter().find_map(|split| {
+            let (low, high) = pins.split_at(split);
+            let rising = high.iter().rev().chain(low.last()).collect::<Vec<_>>();
+            let falling = low.iter().chain(high.first()).collect::<Vec<_>>();
+            let mut planned = self.wing(&falling, low.len(), false)?;
+            planned.append(&mut self.wing(&rising, high.len(), true)?);
+            Some(planned)
+        })
+    }
+
+    /// The escapes of the first `count` of `pins`, which step towards the `high` end of the row.
+    fn wing(
+        self,
+        pins: &[&RowPin],
+        count: usize,
+        high: bool,
+    ) -> Option<Vec<(Terminal, Candidate)>> {
+        let mut escapes: Vec<Escape> = Vec::new();
+        for (index, pin) in pins.iter().enumerate().take(count).take_while(|_| !self.halt.is_due())
+        {
+            let before =
+                escapes.iter().rev().take(NEIGHBOURS).flat_map(|it| it.room.iter().copied());
+            let taken: Vec<_> =
+                before.chain(pins.get(index + 1).map(|next| self.lane(next))).collect();
+            let from = escapes.last().map_or(self.start(pin), |last| last.candidate.vertex);
+            escapes.push(self.escape(pin, from, high, &taken)?);
+        }
+        Some(pins.iter().zip(escapes).map(|(pin, it)| (pin.terminal, it.candidate)).collect())
+    }
+
+    /// The nearest escape beyond `from` that keeps clear of `taken`.
+    fn escape(self, pin: &RowPin, from: Point, high: bool, taken: &[Piece]) -> Option<Escape> {
+        let (space, front) = (self.solver.space, self.row.front);
+        let (level, across) = (&space.grid.levels[self.row.level], front.axis.other());
+        let depths = onward(level.lines_along(across), from[front.axis], front.high);
+        let mut places = depths.take(DEPTHS).flat_map(|depth| {
+            let aside = onward(level.lines_along(front.axis), self.start(pin)[across], high);
+            aside.take(STEPS_ASIDE).map(move |aside| Point::on(front.axis, depth, aside))
+        });
+        places.find_map(|at| {
+            let node = space.grid.node(self.row.level, at)?;
+            [Way::Up, Way::Down].into_iter().find_map(|way| self.escape_at(pin, node, way, taken))
+        })
+    }
+
+    fn escape_at(self, pin: &RowPin, node: Node, way: Way, taken: &[Piece]) -> Option<Escape> {
+        let (space, axis) = (self.solver.space, self.row.front.axis);
+        let (tech, grid, level) = (&space.design.tech, &space.grid, space.grid.level(node));
+        let is_crossing = level.links[way as usize].crossings[node.stop as usize];
+        let other = is_crossing.then(|| grid.through_via(node, way))?;
+        let via = space.wire_types[0].levels[node.min(other).level as usize].via;
+        let via = via.filter(|_| space.is_passable(0, node, other))?;
+        let (start, at) = (self.start(pin), grid.point(node));
+        let corner = Point::on(axis, at[axis], start[axis.other()]);
+        let legs = [(start, corner), (corner, at)].into_iter().filter(|(from, to)| from != to);
+        let wires = legs.map(|(from, to)| Wire::new(tech, level.layer, from, to, None)).collect();
+        let vias = vec![PlacedVia { via, at, orient: Orient::N }];
+        let mut wiring = Wiring { wires, vias, patches: Vec::new() };
+        let mut room: Vec<_> =
+            wiring.rects(tech).map(|(it, _)| Piece::new(it.layer, it.rect)).collect();
+        // Where the tracks of its own layer run along the row, a net goes on along them.
+        let end = if level.axis == axis { other } else { node };
+        if end == node {
+            wiring.vias.clear();
+        } else {
+            room.push(self.track(end));
+        }
+        let clash =
+            |a: &Piece, b: &Piece| a.layer == b.layer && space.clearance(a.layer).clash(a, b);
+        if room.iter().any(|own| taken.iter().any(|other| clash(own, other))) {
+            return None;
+        }
+        if end == node {
+            room.push(self.track(end));
+        }
+        let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];
+        let prover = self.prover(pin.net, &shapes);
+        let candidate = prover.candidate(prover.mended(wiring)?, end, shapes[0]);
+        Some(Escape { candidate, room })
+    }
+
+    fn prover<'b>(&'b self, net: NetId, shapes: &'b [(u32, LayerRect)]) -> Prover<'b> {
+        Prover { solver: self.solver, checker: self.checker, net, shapes }
+    }
+
+    /// Where the wire from `pin` starts: as far inside as it must.
+    fn start(self, pin: &RowPin) -> Point {
+        let (design, front) = (self.solver.space.design, self.row.front);
+        let level = &self.solver.space.grid.levels[self.row.level];
+        let (half, across) = (design.tech.layers[level.layer].width / 2, front.axis.other());
+        let inside =
+            front.of(pin.rect).at - self.ahead(half.min(pin.rect.size(front.axis) / 2))[front.axis];
+        let span = pin.rect.span(across);
+        let lines = level.lines_along(front.axis);
+        let on_line =
+            lines[lines.within(span.grown(-half.min(span.length() / 2)))].first().copied();
+        let snapped = |at: Dbu| design.tech.steps_around(at)[0];
+        Point::on(
+            front.axis,
+            snapped(inside),
+            on_line.unwrap_or(snapped(pin.rect.center()[across])),
+        )
+    }
+
+    fn ahead(self, by: Dbu) -> Point {
+        Point::on(self.row.front.axis, if self.row.front.high { by } else { -by }, 0)
+    }
+
+    /// A wire straight out from `pin`, across the die.
+    fn lane(self, pin: &RowPin) -> Piece {
+        let space = self.solver.space;
+        let (layer, start) = (space.grid.levels[self.row.level].layer, self.start(pin));
+        let end = start + self.ahead(space.design.die.length());
+        let wire = Wire::new(&space.design.tech, layer, start, end, None);
+        Piece::new(layer, wire.rect()).running_along(self.row.front.axis)
+    }
+
+    /// A wire on all of the track through `node`.
+    fn track(self, node: Node) -> Piece {
+        let space = self.solver.space;
+        let (level, at) = (space.grid.level(node), space.grid.point(node));
+        let (half, across) =
+            (space.design.tech.layers[level.layer].width / 2, at[level.axis.other()]);
+        let rect = Rect::on(
+            level.axis,
+            space.design.die.span(level.axis),
+            Span::new(across, across).grown(half),
+        );
+        Piece::new(level.layer, rect).running_along(level.axis)
+    }
+}
+
+/// The coordinates from `from` on, the nearest first.
+fn onward(lines: &[Dbu], from: Dbu, rising: bool) -> impl Iterator<Item = Dbu> {
+    let above = &lines[lines.partition_point(|&at| at < from)..];
+    let below = &lines[..lines.partition_point(|&at| at <= from)];
+    let (above, below) = if rising { (above, &[][..]) } else { (&[][..], below) };
+    above.iter().chain(below.iter().rev()).copied()
+}

@@ -1,0 +1,85 @@
+//! Rows of pins that stand close together on the edge of a macro or of the die.
+
+use rayon::prelude::*;
+
+use super::groups::needs_wiring;
+use crate::design::{Design, NetId, Terminal};
+use crate::geom::{Dbu, Rect, Side};
+use crate::space::Grid;
+
+/// Pins that are this many tracks apart, or more, do not hinder each other.
+const LOOSE_TRACKS: Dbu = 2;
+
+pub struct Row {
+    pub level: usize,
+    /// The side to which wires leave the pins.
+    pub front: Side,
+    /// At least two, in their order along the row.
+    pub pins: Vec<RowPin>,
+}
+
+#[derive(Clone, Copy)]
+pub struct RowPin {
+    pub net: NetId,
+    pub terminal: Terminal,
+    pub part: u32,
+    pub rect: Rect,
+}
+
+/// The rows among the pins that need a wire.
+pub fn rows(design: &Design, grid: &Grid) -> Vec<Row> {
+    let nets: Vec<_> = design.nets.ids().collect();
+    let mut pins: Vec<_> =
+        nets.par_iter().flat_map_iter(|&net| edge_pins(design, grid, net)).collect();
+    let line = |&(level, front, pin): &(usize, Side, RowPin)| {
+        (level, front.axis, front.high, front.of(pin.rect).at)
+    };
+    let place = |&(_, front, pin): &(usize, Side, RowPin)| pin.rect.center()[front.axis.other()];
+    pins.sort_by_key(|pin| (line(pin), place(pin)));
+    pins.dedup_by_key(|pin| (line(pin), pin.2.terminal));
+    let rows = pins.chunk_by(|a, b| {
+        line(a) == line(b) && (place(b) - place(a)) / LOOSE_TRACKS < grid.levels[a.0].pitch
+    });
+    let row = |pins: &[(usize, Side, RowPin)]| Row {
+        level: pins[0].0,
+        front: pins[0].1,
+        pins: pins.iter().map(|pin| pin.2).collect(),
+    };
+    rows.filter(|pins| pins.len() > 1).map(row).collect()
+}
+
+/// The shapes of the net's ports and macro pins, each with its level and its front.
+fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(usize, Side, RowPin)> {
+    let mut pins = Vec::new();
+    for &terminal in &design.nets[net].terminals {
+        let outline = match terminal {
+            Terminal::Port(_) => design.die,
+            Terminal::Pin { instance, .. } => {
+                let instance = &design.instances[instance];
+                let master = &design.masters[instance.master];
+                if !master.is_macro {
+                    continue;
+                }
+                instance.transform.rect(master.outline)
+            }
+        };
+        design.terminal_shapes(terminal, |part, shape| {
+            let Some(level) = grid.level_of(shape.layer) else { return };
+            let (edge, part) = (nearest_side(outline, shape.rect), part as u32);
+            let front = if matches!(terminal, Terminal::Port(_)) { edge.opposite() } else { edge };
+            pins.push((level, front, RowPin { net, terminal, part, rect: shape.rect }));
+        });
+    }
+    if !pins.is_empty() && !needs_wiring(design, net) {
+        pins.clear();
+    }
+    pins
+}
+
+fn nearest_side(outline: Rect, rect: Rect) -> Side {
+    let inset = |side: &Side| {
+        let inset = side.of(outline).at - side.of(rect).at;
+        if side.high { inset } else { -inset }
+    };
+    Side::ALL.into_iter().min_by_key(inset).expect("there are sides")
+}

@@ -1,0 +1,86 @@
+//! The access of one terminal, by the cheapest means that serves it.
+
+use super::escape::{can_escape, surroundings};
+use super::exact::{Quest, Ways};
+use super::large::sections;
+use super::legality::Site;
+use super::proof::Prover;
+use super::proposals::Effort;
+use super::{Access, Pin, legal_in_place, terminal_shapes};
+use crate::design::{LayerRect, NetId, Terminal};
+use crate::geom::Point;
+
+/// Finds the access of one net's terminals.
+#[derive(Clone, Copy)]
+pub struct Finder<'a> {
+    pub access: &'a Access<'a>,
+    pub net: NetId,
+    pub wire_type: usize,
+}
+
+impl Finder<'_> {
+    /// The terminal's pins with candidates from the list of shapes. Most terminals have one.
+    pub fn listed(self, terminal: Terminal) -> Vec<Pin> {
+        let (space, shapes) =
+            (self.access.space, terminal_shapes(self.access.space.design, terminal));
+        let leads_out = |pin: &Pin| can_escape(space, self.wire_type, pin);
+        // A port, or a pin whose surroundings rule out what serves its class, is solved alone.
+        let alone = |shapes: &Vec<_>| {
+            let efforts = [Effort::Thorough, Effort::Rescue].into_iter();
+            efforts.filter_map(|effort| self.in_place(shapes.clone(), effort)).find(leads_out)
+        };
+        match sections(&shapes, self.access.pitch) {
+            Some(sections) => sections
+                .iter()
+                .take_while(|_| !self.access.halt.is_due())
+                .filter_map(alone)
+                .collect(),
+            None => {
+                Vec::from_iter(self.shared(terminal).filter(leads_out).or_else(|| alone(&shapes)))
+            }
+        }
+    }
+
+    /// The pin with its escape from a dense row, or else with the candidates of its class.
+    fn shared(self, terminal: Terminal) -> Option<Pin> {
+        let space = self.access.space;
+        if self.wire_type != 0 {
+            return None;
+        }
+        if let Some(escape) = self.access.escapes.get(&terminal) {
+            return Pin::of(vec![escape.clone()]);
+        }
+        let Terminal::Pin { instance, pin } = terminal else { return None };
+        let pattern = self.access.classes.pattern(instance, pin)?;
+        let origin = space.design.instances[instance].transform.shift;
+        Pin::new(pattern.clone(), origin, legal_in_place(space, pattern, instance, origin))
+    }
+
+    /// The terminal's pin if that is walled in together with one of `others`.
+    pub fn walled_in(self, terminal: Terminal, others: &[(usize, LayerRect)]) -> Option<Pin> {
+        let space = self.access.space;
+        self.in_place(terminal_shapes(space.design, terminal), Effort::Thorough).filter(|pin| {
+            let room = surroundings(space, pin.bounds, pin.candidate(pin.reserved()).level);
+            others.iter().any(|(_, other)| other.rect.touches(room))
+        })
+    }
+
+    pub fn in_place(self, shapes: Vec<(u32, LayerRect)>, effort: Effort) -> Option<Pin> {
+        let site = Site::in_place(self.access.space, self.net, shapes);
+        Pin::of(self.access.solvers[self.wire_type].candidates(&site, Point::default(), effort))
+    }
+
+    /// What the search on exact geometry finds. With `others`, the pin has no access yet, and may be
+    /// joined to them instead.
+    pub fn searched(
+        self,
+        shapes: &[(u32, LayerRect)],
+        others: Option<&[(usize, LayerRect)]>,
+    ) -> Ways {
+        let Finder { access, net, wire_type } = self;
+        let prover =
+            Prover { solver: &access.solvers[wire_type], checker: &access.checker, net, shapes };
+        let (is_last_resort, others) = (others.is_some(), others.unwrap_or_default());
+        Quest { prover, wire_type, others, is_last_resort, halt: &access.halt }.search()
+    }
+}

@@ -1,0 +1,44 @@
+//! The global route of one connection, for a net that has found no way. The plan does not change.
+
+use super::super::net::{Net, Route};
+use super::super::sharing::{DETOUR, toll};
+use super::super::solver::Solver;
+use super::capacity::demands;
+use super::guides::Painter;
+use super::landing::Landing;
+use super::plan::Plan;
+use crate::design::{LayerRect, NetId};
+use crate::geom::{Point, Rect};
+
+/// Two points, each on a level.
+type Ends = [(Point, u8); 2];
+
+impl Plan<'_> {
+    /// Guides for a wire of `net` between `ends`.
+    pub fn link(&self, net: NetId, ends: Ends) -> Vec<LayerRect> {
+        let (_, route, landings) = self.route_link(net, ends);
+        Painter::new(self.space, &self.tiling).route(&route, &landings)
+    }
+
+    /// A place at which even the best way between `ends` is closed, if there is one.
+    pub fn wall_between(&self, net: NetId, ends: Ends) -> Option<Rect> {
+        let (net, route, _) = self.route_link(net, ends);
+        let step = route.steps().find(|&step| self.graph.is_closed(step, &net))?;
+        Some(self.tiling.area(Rect::spanning(step.from.point(), step.to().point())))
+    }
+
+    fn route_link(&self, net: NetId, ends: Ends) -> (Net, Route, [Landing; 2]) {
+        let (space, graph) = (self.space, &self.graph);
+        let mut landings =
+            ends.map(|(at, level)| Landing::on_level(space, &self.tiling, at, level));
+        landings.iter_mut().for_each(|landing| landing.escape(graph, &self.tiling));
+        let pins = landings.iter().map(|landing| (landing.tile, landing.at)).collect();
+        let net = Net::new(pins, demands(space, space.design.nets[net].rule));
+        let route = {
+            let (toll, mut solver) = (toll(graph, &net), Solver::default());
+            let route = solver.patterns.route(graph, &net, &toll);
+            solver.maze.improve(graph, &net, &route, &toll, DETOUR, |_| true)
+        };
+        (net, route, landings)
+    }
+}
