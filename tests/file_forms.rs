@@ -141,3 +141,48 @@ fn an_invisible_character_is_named() {
     folder.edit("tech.lef", "SPACING 0.12", "SPACING\u{a0}0.12");
     assert!(folder.run(&command(LEFS), 2).stderr.contains("U+00A0"));
 }
+
+#[test]
+fn lefs_that_are_joined_lose_nothing() {
+    let folder = Folder::with_demo();
+    let (tech, cells) = (folder.read("tech.lef"), folder.read("cells.lef"));
+    let (first, rest) = cells.split_at(cells.rfind("MACRO ").unwrap());
+    let unended = tech.replace("END LIBRARY", "");
+    for joined in [
+        format!("{tech}{cells}"),
+        format!("{}{first}END LIBRARY{rest}", tech.trim_end()),
+        format!("{cells}\u{feff}{tech}{cells}{tech}"),
+        format!("{unended}{unended}{cells}"),
+    ] {
+        folder.write("joined.lef", joined);
+        assert!(wiring(&folder, "--lef joined.lef") == *CLEAN);
+    }
+}
+
+#[test]
+fn a_repeated_pin_name_adds_a_port_to_its_pin() {
+    let folder = Folder::with_demo();
+    let rail = "PIN VDD PORT LAYER M1 ; RECT 0 2.04 0.72 2.28 ; END END VDD\n  PIN VSS";
+    folder.edit("cells.lef", "PIN VSS", rail);
+    assert!(wiring(&folder, LEFS) == *CLEAN);
+
+    let buried =
+        "- clk + NET clk + LAYER M1 ( 0 0 ) ( 1 1 ) + PLACED ( -900 0 ) N ;\n- clk + NET clk";
+    folder.edit("placed.def", "- clk + NET clk", buried);
+    folder.run(&command(LEFS), 0);
+    folder.edit("placed.def", "- clk + NET clk", "- clk + NET n1");
+    assert!(folder.run(&command(LEFS), 2).stderr.contains("on both net `n1` and net `clk`"));
+}
+
+#[test]
+fn shapes_on_a_layer_that_no_lef_defines_are_skipped_with_one_warning() {
+    let folder = Folder::with_demo();
+    let wells = "PIN VNW PORT LAYER Nwell ; RECT 0 1 0.72 2 ; END END VNW\n  PIN VSS";
+    folder.write("cells.lef", folder.read("cells.lef").replace("PIN VSS", wells));
+    let log = folder.run(&command(LEFS), 0).stderr;
+    assert!(log.matches("warning").count() == 1 && log.contains("`Nwell` (cells.lef:16)"), "{log}");
+    assert!(wiring(&folder, LEFS) == *CLEAN);
+
+    folder.edit("cells.lef", "LAYER Nwell", "LAYER m2");
+    assert!(folder.run(&command(LEFS), 2).stderr.contains("unknown layer `m2`"));
+}

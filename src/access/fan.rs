@@ -11,11 +11,11 @@ use super::Candidate;
 use super::proof::Prover;
 use super::proposals::Solver;
 use super::rows::{Row, RowPin, rows};
-use crate::design::{LayerRect, NetId, PlacedVia, Terminal, Wire, Wiring};
+use crate::design::{LayerRect, PlacedVia, Terminal, Wire, Wiring};
 use crate::drc::Checker;
-use crate::geom::{Dbu, Orient, Point, Rect, Span};
+use crate::geom::{Dbu, Orient, Point, Rect, Side, Span};
 use crate::halt::Halt;
-use crate::space::{Model, Node, Piece, Way};
+use crate::space::{Model, Node, Piece, Way, pieces_of};
 
 /// A pin tries this many depths beyond its neighbour's, and at each this many steps aside.
 const DEPTHS: usize = 48;
@@ -27,7 +27,7 @@ const NEIGHBOURS: usize = 8;
 pub fn escapes(solver: &Solver, checker: &Checker, halt: &Halt) -> FxHashMap<Terminal, Candidate> {
     let rows = rows(solver.space.design, &solver.space.grid);
     let planned = rows.par_iter().flat_map_iter(|row| {
-        let fan = Fan { solver, checker, halt, row };
+        let fan = Fan { solver, checker, halt, row, room: room_before(row, &rows) };
         let tight = row.pins.chunk_by(move |a, b| fan.is_tight(a, b));
         let tight = tight
             .filter(move |pins| pins.len() > 2 && !pins.iter().all(|pin| fan.runs_straight(pin)));
@@ -36,12 +36,26 @@ pub fn escapes(solver: &Solver, checker: &Checker, halt: &Halt) -> FxHashMap<Ter
     planned.collect()
 }
 
+/// Half of the way to the nearest row that faces `row`.
+fn room_before(row: &Row, rows: &[Row]) -> Dbu {
+    let bounds = |row: &Row| row.pins[0].rect.hull(row.pins[row.pins.len() - 1].rect);
+    let (own, axis) = (bounds(row), row.front.axis);
+    let opposite =
+        rows.iter().filter(|it| (it.level, it.front) == (row.level, row.front.opposite()));
+    let ahead = opposite
+        .map(bounds)
+        .filter(|&it| own.facing(it) == Some(axis) && Side::facing(own, it, axis) == row.front);
+    ahead.map(|it| own.gap(it, axis) / 2).min().unwrap_or(Dbu::MAX)
+}
+
 #[derive(Clone, Copy)]
 struct Fan<'a> {
     solver: &'a Solver<'a>,
     checker: &'a Checker<'a>,
     halt: &'a Halt,
     row: &'a Row,
+    /// How far the escapes may reach.
+    room: Dbu,
 }
 
 struct Escape {
@@ -112,6 +126,8 @@ impl Fan<'_> {
         let (space, front) = (self.solver.space, self.row.front);
         let (level, across) = (&space.grid.levels[self.row.level], front.axis.other());
         let depths = onward(level.lines_along(across), from[front.axis], front.high);
+        let depths =
+            depths.take_while(|depth| (depth - self.start(pin)[front.axis]).abs() < self.room);
         let mut places = depths.take(DEPTHS).flat_map(|depth| {
             let aside = onward(level.lines_along(front.axis), self.start(pin)[across], high);
             aside.take(STEPS_ASIDE).map(move |aside| Point::on(front.axis, depth, aside))
@@ -135,8 +151,13 @@ impl Fan<'_> {
         let wires = legs.map(|(from, to)| Wire::new(tech, level.layer, from, to, None)).collect();
         let vias = vec![PlacedVia { via, at, orient: Orient::N }];
         let mut wiring = Wiring { wires, vias, patches: Vec::new() };
+        // A patch would make wide metal, which keeps the next wire away.
+        if !self.checker.stub(pin.net, &wiring).is_empty() {
+            return None;
+        }
         let mut room: Vec<_> =
             wiring.rects(tech).map(|(it, _)| Piece::new(it.layer, it.rect)).collect();
+        pieces_of(&mut room);
         // Where the tracks of its own layer run along the row, a net goes on along them.
         let end = if level.axis == axis { other } else { node };
         if end == node {
@@ -153,13 +174,10 @@ impl Fan<'_> {
             room.push(self.track(end));
         }
         let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];
-        let prover = self.prover(pin.net, &shapes);
-        let candidate = prover.candidate(prover.mended(wiring)?, end, shapes[0]);
+        let prover =
+            Prover { solver: self.solver, checker: self.checker, net: pin.net, shapes: &shapes };
+        let candidate = prover.candidate(wiring, end, shapes[0]);
         Some(Escape { candidate, room })
-    }
-
-    fn prover<'b>(&'b self, net: NetId, shapes: &'b [(u32, LayerRect)]) -> Prover<'b> {
-        Prover { solver: self.solver, checker: self.checker, net, shapes }
     }
 
     /// Where the wire from `pin` starts: as far inside as it must.

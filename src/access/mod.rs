@@ -4,12 +4,14 @@
 //! solved once. Each instance then strikes out the candidates that its surroundings forbid. Those
 //! come from a list of shapes; a pin that the list does not serve is searched on exact geometry.
 
+mod bridges;
 mod choice;
 mod classes;
 mod escape;
 mod exact;
 mod fan;
 mod groups;
+mod joins;
 mod large;
 mod legality;
 mod lines;

@@ -6,17 +6,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
-use super::groups::{Member, groups};
 use super::legality::Site;
 use super::proposals::{Effort, Solver};
 use super::terminals::Finder;
-use super::{Candidate, Pattern, Pin, fan, terminal_shapes};
+use super::{Candidate, Pattern, Pin, fan, joins, terminal_shapes};
 use crate::design::{LayerRect, NetId, Terminal, Wiring};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect};
 use crate::halt::Halt;
 use crate::search::{Costs, Taper};
-use crate::sets::DisjointSets;
 use crate::space::Space;
 
 /// A taper reaches at least this many tracks beyond a pin's access points.
@@ -142,20 +140,9 @@ impl<'a> Access<'a> {
     }
 
     fn solve(&self, net: NetId) -> NetAccess {
-        let members = groups(self.space.design, net);
-        let groups: Vec<_> = members.chunk_by(|a, b| a.0 == b.0).collect();
-        let mut pins: Vec<_> = groups.iter().map(|members| self.listed(net, members)).collect();
-        let mut access = NetAccess::default();
-        if pins.iter().any(Vec::is_empty) && groups.len() > 1 {
-            self.search_unserved(net, &groups, &mut pins, &mut access);
-        }
+        let mut access = joins::solve(self.finder(net));
         if self.halt.is_due() {
             return NetAccess::default();
-        }
-        access.pins.reserve_exact(pins.iter().map(Vec::len).sum());
-        for pins in pins {
-            let group = access.pins.len() as u32;
-            access.pins.extend(pins.into_iter().map(|pin| Pin { group, ..pin }));
         }
         let wire_type = self.space.wire_type(self.space.design.nets[net].rule);
         if self.finder(net).wire_type != wire_type {
@@ -163,87 +150,6 @@ impl<'a> Access<'a> {
             access.tapers = at_terminals.map(|pin| self.taper(pin, wire_type)).collect();
         }
         access
-    }
-
-    /// The pins that the list of shapes gives the members of one group.
-    fn listed(&self, net: NetId, members: &[(usize, Member)]) -> Vec<Pin> {
-        let (finder, mut pins) = (self.finder(net), Vec::new());
-        let wire_type = self.space.wire_type(self.space.design.nets[net].rule);
-        for &(_, member) in members.iter().take_while(|_| !self.halt.is_due()) {
-            match member {
-                Member::Terminal(it) => {
-                    pins.extend(
-                        finder.listed(it).into_iter().map(|pin| Pin { terminal: Some(it), ..pin }),
-                    );
-                }
-                Member::Wiring(shape) => {
-                    pins.extend(
-                        Finder { wire_type, ..finder }.in_place(vec![(0, shape)], Effort::Regular),
-                    );
-                }
-            }
-        }
-        pins
-    }
-
-    /// Finds `pins` for the groups that have none, or else joins them to another by a bridge.
-    fn search_unserved(
-        &self,
-        net: NetId,
-        groups: &[&[(usize, Member)]],
-        pins: &mut [Vec<Pin>],
-        access: &mut NetAccess,
-    ) {
-        let (design, finder) = (self.space.design, self.finder(net));
-        let mut metal = Vec::new();
-        for (group, members) in groups.iter().enumerate() {
-            members.iter().for_each(|&(_, member)| match member {
-                Member::Terminal(it) => {
-                    design.terminal_shapes(it, |_, shape| metal.push((group, shape)))
-                }
-                Member::Wiring(shape) => metal.push((group, shape)),
-            });
-        }
-        let terminals = |group: usize| {
-            groups[group].iter().filter_map(|&(_, member)| match member {
-                Member::Terminal(terminal) => Some(terminal),
-                Member::Wiring(_) => None,
-            })
-        };
-        let mut joined = DisjointSets::new(groups.len());
-        let unserved: Vec<_> = (0..groups.len()).filter(|&group| pins[group].is_empty()).collect();
-        for &group in &unserved {
-            for terminal in terminals(group) {
-                let own = joined.find(group);
-                let others: Vec<_> =
-                    metal.iter().copied().filter(|it| joined.find(it.0) != own).collect();
-                if others.is_empty() || !pins[group].is_empty() || self.halt.is_due() {
-                    break;
-                }
-                let ways = finder.searched(&terminal_shapes(design, terminal), Some(&others));
-                // A bridge cannot give way to other nets, so only a straight one comes first.
-                let is_bent =
-                    ways.bridge.as_ref().is_none_or(|(_, it)| it.wires.len() + it.vias.len() > 1);
-                let walled_in = || finder.walled_in(terminal, &others).filter(|_| is_bent);
-                match (Pin::of(ways.to_grid).or_else(walled_in), ways.bridge) {
-                    (Some(pin), _) => pins[group].push(Pin { terminal: Some(terminal), ..pin }),
-                    (None, Some((other, bridge))) => {
-                        access.bridges.get_or_insert_default().append(&bridge, Point::default());
-                        joined.union(group, other);
-                    }
-                    (None, None) => {}
-                }
-            }
-        }
-        let is_whole = (0..groups.len()).all(|group| joined.find(group) == 0);
-        for group in 0..groups.len() {
-            let moved = std::mem::take(&mut pins[group]);
-            pins[joined.find(group)].extend(moved);
-        }
-        let lost = unserved
-            .into_iter()
-            .filter(|&it| !is_whole && joined.find(it) == it && pins[it].is_empty());
-        access.unreachable = lost.filter_map(|group| terminals(group).next()).collect();
     }
 
     /// It holds the place at which a wire of `wire_type` is clear of what stands around the pin.

@@ -18,7 +18,7 @@ pub struct Finder<'a> {
     pub wire_type: usize,
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
     /// The terminal's pins with candidates from the list of shapes. Most terminals have one.
     pub fn listed(self, terminal: Terminal) -> Vec<Pin> {
         let (space, shapes) =
@@ -70,6 +70,11 @@ impl Finder<'_> {
         Pin::of(self.access.solvers[self.wire_type].candidates(&site, Point::default(), effort))
     }
 
+    pub fn prover(self, shapes: &'a [(u32, LayerRect)]) -> Prover<'a> {
+        let Finder { access, net, wire_type } = self;
+        Prover { solver: &access.solvers[wire_type], checker: &access.checker, net, shapes }
+    }
+
     /// What the search on exact geometry finds. With `others`, the pin has no access yet, and may be
     /// joined to them instead.
     pub fn searched(
@@ -77,9 +82,7 @@ impl Finder<'_> {
         shapes: &[(u32, LayerRect)],
         others: Option<&[(usize, LayerRect)]>,
     ) -> Ways {
-        let Finder { access, net, wire_type } = self;
-        let prover =
-            Prover { solver: &access.solvers[wire_type], checker: &access.checker, net, shapes };
+        let (prover, Finder { access, wire_type, .. }) = (self.prover(shapes), self);
         let (is_last_resort, others) = (others.is_some(), others.unwrap_or_default());
         Quest { prover, wire_type, others, is_last_resort, halt: &access.halt }.search()
     }

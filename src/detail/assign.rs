@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guides::Guide;
 use super::router::{Origin, Router};
@@ -22,7 +22,7 @@ use crate::space::{Model, Node, Piece, word_mask};
 /// others, unless they lie in a channel.
 const VAST_TRACKS: u32 = 600;
 /// A channel is a square of `CHANNEL_TRACKS` in which guides of `LONG_TRACKS` or more take
-/// `CHANNEL_SHARE` of a level.
+/// `CHANNEL_SHARE` of a level, and are more than the pins.
 const CHANNEL_TRACKS: u32 = 60;
 const LONG_TRACKS: u32 = 200;
 const CHANNEL_SHARE: f64 = 0.5;
@@ -62,6 +62,7 @@ impl Router<'_> {
             self.space.movable.insert(net, &[piece]);
             route.metal.pieces.push(piece);
             route.tree.branches.push(branch);
+            route.growth.is_long = true;
         }
     }
 
@@ -73,12 +74,20 @@ impl Router<'_> {
         let mut visits: Vec<_> =
             long.flat_map_iter(|it| self.squares(it).map(move |at| (at, it.level))).collect();
         visits.par_sort_unstable();
-        let is_full = |same: &&[(Point, u8)]| {
-            let tracks =
-                self.tracks(CHANNEL_TRACKS) / self.space.grid.levels[same[0].1 as usize].pitch;
+        let side = self.tracks(CHANNEL_TRACKS);
+        let is_full = |same: &[(Point, u8)]| {
+            let tracks = side / self.space.grid.levels[same[0].1 as usize].pitch;
             same.len() as f64 >= crate::knob!("SHARE", CHANNEL_SHARE) * f64::from(tracks.max(4))
         };
-        visits.chunk_by(|a, b| a == b).filter(is_full).map(|same| same[0].0).collect()
+        let squares =
+            visits.chunk_by(|a, b| a.0 == b.0).filter(|it| it.chunk_by(|a, b| a == b).any(is_full));
+        let mut surplus: FxHashMap<_, _> = squares.map(|it| (it[0].0, it.len() as i64)).collect();
+        for pin in nets.iter().flat_map(|&net| self.access.pins(net)) {
+            let square =
+                Point::new(pin.bounds.lo.x.div_euclid(side), pin.bounds.lo.y.div_euclid(side));
+            surplus.entry(square).and_modify(|count| *count -= 1);
+        }
+        surplus.into_iter().filter(|&(_, count)| count > 0).map(|(square, _)| square).collect()
     }
 
     /// The squares along the middle of a guide.

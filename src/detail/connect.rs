@@ -98,7 +98,7 @@ impl Connector<'_> {
             let has_no_choice = others.is_empty() && main.items.len() + stray.part.items.len() <= 2;
             let is_last_try = stray.tries == TRIES || has_no_choice;
             let limits = stray.limits(self.costs.via, is_last_try);
-            match self.nearby_path([&main, &stray.part], limits, is_last_try) {
+            match self.path([&main, &stray.part], limits, None) {
                 Ok(path) => {
                     let known = main.items.len();
                     tree.add(self.graft(&mut main, stray.part, path));
@@ -116,24 +116,6 @@ impl Connector<'_> {
             }
         }
         is_whole
-    }
-
-    /// The cheapest path around the gap, however much it clashes. Only if fixed shapes leave none
-    /// does a search that `must_join` go along the whole corridor.
-    fn nearby_path(
-        &mut self,
-        parts: [&Part; 2],
-        limits: Limits,
-        must_join: bool,
-    ) -> Result<Path, Cost> {
-        let near = self.path(parts, limits, None);
-        if near.is_ok() || !must_join || self.costs.roam == Costs::UNBOUNDED {
-            return near;
-        }
-        let roam = std::mem::replace(&mut self.costs.roam, Costs::UNBOUNDED);
-        let far = self.path(parts, limits, None);
-        self.costs.roam = roam;
-        far
     }
 
     /// Adds `path` and the part that it leads to to `main`, and returns the path as a branch.

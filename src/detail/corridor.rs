@@ -14,6 +14,7 @@ const TILE_TRACKS: u32 = 16;
 const MARGIN_TRACKS: u32 = 3;
 /// It grows each time that its net has been in violation for this many more rounds.
 const ROUNDS_PER_STAGE: u32 = 4;
+const LAST_STAGE: u32 = 8;
 /// Tiles say little about the best tree of a net that spans fewer tracks, so it gets its whole box.
 const SMALL_TRACKS: Dbu = 120;
 
@@ -24,11 +25,20 @@ pub struct Growth {
     pub violations: u32,
     /// The rounds in which it could not be connected.
     pub opens: u32,
+    /// Whether its runs were assigned tracks.
+    pub is_long: bool,
 }
 
 impl Growth {
     /// A net that stays open after this many rounds has had room enough.
     pub const MAX_OPENS: u32 = 6;
+
+    /// The last free track of a channel can lie far to the side, so a long net looks there soon.
+    fn stage(self) -> u32 {
+        let (rounds, last) =
+            if self.is_long { (1, 2 * LAST_STAGE) } else { (ROUNDS_PER_STAGE, LAST_STAGE) };
+        (self.violations / rounds).min(last) + self.opens
+    }
 }
 
 /// What a net's guides mean to it.
@@ -77,7 +87,7 @@ impl<'a> Corridors<'a> {
     ) -> Vec<Area> {
         let (grid, die) = (&self.space.grid, self.space.design.die);
         let top = grid.levels.len() as u8 - 1;
-        let stage = (growth.violations / ROUNDS_PER_STAGE).min(8) + growth.opens;
+        let stage = growth.stage();
         let margin = self.pitch * (MARGIN_TRACKS + 4 * stage) as Dbu;
         let spread = if hold == Hold::Outline { top } else { 1 + (stage / 2) as u8 };
         let are_advice = hold != Hold::Binding;

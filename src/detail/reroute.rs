@@ -14,8 +14,10 @@ use crate::search::{Cost, Costs, Search};
 
 /// A branch is torn this many tracks around its fault, and farther as its net keeps failing.
 const TEAR_TRACKS: u32 = 20;
-/// A search for room strays this many tracks, and farther as its net keeps failing.
-const ROAM_TRACKS: u32 = 60;
+/// A search for room strays this many tracks, and farther if its net has stayed open.
+const ROAM_TRACKS: u32 = 200;
+/// An open net keeps its loose ends for this many rounds, so that its gaps stay short.
+const LOOSE_OPENS: u32 = 3;
 /// Tears in one branch that are fewer tracks apart become one.
 const NEAR_TRACKS: u32 = 100;
 
@@ -48,13 +50,12 @@ impl Router<'_> {
             return None;
         }
         let tap_history = std::mem::take(&mut route.tap_history);
-        let roam = self.tracks(
-            crate::knob!("ROAM", ROAM_TRACKS) as u32
-                + crate::knob!("ROAM2", 4) as u32 * route.growth.violations.min(64),
-        ) as Cost;
+        let roam = self
+            .tracks(crate::knob!("ROAM", ROAM_TRACKS) as u32 * (1 << (2 * route.growth.opens)))
+            as Cost;
         let mut connector = self.pick_up(net, route, Costs { roam, ..costs }, &tap_history, search);
         let radius = self.tracks(
-            TEAR_TRACKS * (1 + route.growth.violations / 2).min(crate::knob!("TEAR", 64) as u32),
+            TEAR_TRACKS * (1 + route.growth.violations / 2).min(crate::knob!("TEAR", 3) as u32),
         );
         tear(
             connector.pen,
@@ -64,7 +65,9 @@ impl Router<'_> {
             self.tracks(NEAR_TRACKS),
         );
         route.is_whole = connector.connect(&mut route.tree);
-        connector.tidy(&mut route.tree);
+        if route.is_whole || route.growth.opens >= LOOSE_OPENS {
+            connector.tidy(&mut route.tree);
+        }
         compact(&mut route.tree.branches);
         route.tap_history = tap_history;
         let metal = finish(self.pen(net), net, &route.tree);

@@ -137,3 +137,58 @@ impl Flood {
         (run == self.run).then_some(distance)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::hash::BuildHasher;
+
+    use rustc_hash::{FxBuildHasher, FxHashMap};
+
+    use super::super::graph::{Edge, Layer};
+    use super::*;
+
+    /// The distances from `goal`, by relaxing every step until nothing changes.
+    fn plain(ground: Ground, goal: Tile) -> FxHashMap<Point, u32> {
+        let (mut known, mut changed) = (FxHashMap::from_iter([(goal.point(), 0)]), vec![goal]);
+        while !changed.is_empty() {
+            for (tile, way) in std::mem::take(&mut changed)
+                .into_iter()
+                .flat_map(|it| (0..4).map(move |way| (it, Move(way))))
+            {
+                let (step, next) = way.from(tile);
+                if ground.graph.edge_cost(step).is_none() {
+                    continue;
+                }
+                let length = if ground.graph.resource(step).capacity > 0 { 1 } else { WALL };
+                let distance = known[&tile.point()] + length;
+                if known.get(&next.point()).is_none_or(|&old| distance < old) {
+                    known.insert(next.point(), distance);
+                    changed.push(next);
+                }
+            }
+        }
+        known
+    }
+
+    #[test]
+    fn distances_are_never_too_long_and_are_exact_at_a_source_that_no_wall_parts() {
+        let (mut random, mut terrain, mut exact) =
+            (fastrand::Rng::with_seed(4), Terrain::default(), 0);
+        for seed in 0..60 {
+            let capacity =
+                move |edge: Edge| u32::from(FxBuildHasher.hash_one((edge, seed)) % 101 > 38);
+            let graph = Graph::new(60, 50, vec![Layer { steps: [Some(1); 2], via: 1 }], capacity);
+            let ground = Ground { graph: &graph, window: Rect::new(0, 0, 59, 49) };
+            let [source, goal] =
+                [0; 2].map(|_| Tile { x: random.u16(..60), y: random.u16(..50), layer: 0 });
+            terrain.survey(ground, &[source], &[goal]);
+            let plain = plain(ground, goal);
+            assert!(plain.iter().all(|(&at, &distance)| terrain.distance(at) <= distance));
+            if plain[&source.point()] < WALL {
+                assert_eq!(terrain.distance(source.point()), plain[&source.point()]);
+                exact += 1;
+            }
+        }
+        assert!(exact > 20, "{exact}");
+    }
+}

@@ -117,6 +117,12 @@ impl Search {
         Search { halt, ..self }
     }
 
+    /// How many labels the last search made.
+    #[cfg(any(test, feature = "bench"))]
+    pub fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
     pub fn corridor(&mut self) -> &mut Corridor {
         &mut self.rows.corridor
     }
@@ -285,7 +291,7 @@ impl<T: Tolls> Run<'_, T> {
     #[inline]
     fn least_gain(&self) -> Cost {
         let overdue =
-            self.swept / (crate::knob!("GAIN", 16) as u64 * u64::from(self.costs.patience));
+            self.swept / (crate::knob!("GAIN", 2) as u64 * u64::from(self.costs.patience));
         overdue.min(64) as Cost * (self.costs.via / 4)
     }
 

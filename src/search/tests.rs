@@ -1,9 +1,13 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use fastrand::Rng;
 
 use super::plain::PlainSearch;
 use super::*;
 use crate::fixture::{demo, random_end, random_piece, space};
 use crate::geom::Rect;
+use crate::halt::Halt;
 use crate::space::{FixedShapes, Model};
 
 /// Forbids one access point, and charges for the others by their number.
@@ -96,6 +100,54 @@ fn intervals_find_the_cost_that_plain_dijkstra_finds() {
         }
     }
     assert!(found > 100, "{found}");
+}
+
+/// Cancels the search when that first asks for a toll, which is as it starts.
+struct Cancelling(Arc<AtomicBool>);
+
+impl Tolls for Cancelling {
+    fn access(&mut self, _: u32) -> Option<Cost> {
+        self.0.store(true, Ordering::Relaxed);
+        Some(0)
+    }
+
+    fn pair(&mut self, _: u32, _: u32) -> Option<Cost> {
+        Some(0)
+    }
+}
+
+/// How many labels a search makes that has the whole die to flood, as its target lies outside that.
+fn labels_of_a_flood(halt: Halt, tolls: &mut impl Tolls, memory: usize) -> usize {
+    let design = demo();
+    let fixed = FixedShapes::new(&design);
+    let space = space(&design, &fixed);
+    let end = |level, at| {
+        let first = Node { level, track: at, stop: at };
+        End { first, last_stop: at, cost: 0, access: Some(0), from_below: false }
+    };
+    let mut search = Search::new(&space).halted_by(halt);
+    search
+        .corridor()
+        .set(&space.grid, vec![Area { rect: design.die, levels: 1..=3, guided: true }]);
+    let costs = Costs { memory, ..Costs::contest(240) };
+    let request = Request {
+        sources: &[end(2, 40)],
+        targets: &[end(4, 9)],
+        costs: &costs,
+        bound: Costs::UNBOUNDED,
+    };
+    assert!(search.aim(&space, &request).unwrap().cheapest_path(tolls, Costs::UNBOUNDED).is_none());
+    search.label_count()
+}
+
+#[test]
+fn one_long_search_ends_when_it_is_cancelled_or_its_memory_is_full() {
+    let whole = labels_of_a_flood(Halt::NEVER, &mut ByNumber, usize::MAX);
+    let cancel = Arc::new(AtomicBool::new(false));
+    let halt = Halt { cancel: Some(cancel.clone()), ..Halt::NEVER };
+    let cancelled = labels_of_a_flood(halt, &mut Cancelling(cancel), usize::MAX);
+    let bounded = labels_of_a_flood(Halt::NEVER, &mut ByNumber, 50_000);
+    assert!(10 * cancelled.max(bounded) < whole, "{cancelled} and {bounded} of {whole}");
 }
 
 /// The cost of the path's own steps and ends.

@@ -1,5 +1,7 @@
 //! Runs the program on a private copy of a design.
 
+pub mod chip;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -30,6 +32,14 @@ impl Folder {
         folder
     }
 
+    /// With `chip` in place of the bundled cells and design.
+    pub fn with_chip(chip: &chip::Chip) -> Folder {
+        let folder = Folder::with_demo();
+        folder.write("cells.lef", chip.lef());
+        folder.write("placed.def", chip.def());
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -48,6 +58,21 @@ impl Folder {
         let text = self.read(name);
         assert!(text.contains(old), "{name} does not hold {old:?}");
         self.write(name, text.replacen(old, new, 1));
+    }
+
+    /// Routes `placed.def` with its own guides, asserts the status, and returns what was printed.
+    /// A run that claims to be clean is checked from its file too.
+    #[track_caller]
+    pub fn route_alone(&self, options: &str, status: i32) -> String {
+        let route = format!("route {LEFS} --def placed.def --output routed.def {options}");
+        let log = self.run(&route, status).stderr;
+        self.run(&format!("check {LEFS} --def routed.def"), status);
+        log
+    }
+
+    /// The `NETS` section of `routed.def`.
+    pub fn routed_nets(&self) -> String {
+        self.read("routed.def").split_once("\nNETS ").unwrap().1.into()
     }
 
     pub fn file_count(&self) -> usize {

@@ -39,8 +39,8 @@ struct Obstacle {
     piece: Piece,
     /// The box in which it can clash with wiring.
     reach: Rect,
-    /// Whether it is nearer to the pin than wiring may come, or lies over it.
-    hugs_pin: bool,
+    /// The fixed metal of the net that it lies over, or is nearer to than wiring may come.
+    hugged: Vec<Rect>,
 }
 
 impl<'a> Scene<'a> {
@@ -94,20 +94,21 @@ impl<'a> Scene<'a> {
             return Vec::new();
         }
         let clearance = space.clearance(layer);
-        let pieces = space.fixed_pieces(layer, window, None).into_iter().filter(
-            |(owner, piece)| match owner {
-                Owner::Obstacle => piece.rect.overlaps(space.design.die),
-                _ => *owner != own || clearance.is_cut(),
-            },
-        );
+        let (metal, mut pieces): (Vec<_>, Vec<_>) =
+            (space.fixed_pieces(layer, window, None).into_iter())
+                .partition(|(owner, _)| *owner == own && !clearance.is_cut());
+        pieces
+            .retain(|(owner, it)| *owner != Owner::Obstacle || it.rect.overlaps(space.design.die));
         let obstacle = |(_, piece): (Owner, Piece)| Obstacle {
             piece,
             reach: piece.rect.grown(clearance.reach_of_piece(&piece)),
-            hugs_pin: self
-                .pin_on(layer)
-                .any(|rect| clearance.clash(&Piece::new(layer, rect), &piece)),
+            hugged: metal
+                .iter()
+                .filter(|(_, it)| clearance.clash(it, &piece))
+                .map(|(_, it)| it.rect)
+                .collect(),
         };
-        pieces.map(obstacle).collect()
+        pieces.into_iter().map(obstacle).collect()
     }
 
     pub fn pin_on(&self, layer: LayerId) -> impl Iterator<Item = Rect> + Clone {
@@ -186,16 +187,16 @@ impl<'a> Scene<'a> {
         Piece::new(wire.layer, wire.rect()).with_margin(margin)
     }
 
-    /// Whether `wire` may be drawn. One that `leaves_pin` may start beside or under what hugs the
-    /// pin, as long as the metal that it adds is outside that.
-    pub fn allows_wire(&self, wire: &Wire, leaves_pin: bool) -> bool {
+    /// Whether `wire` may be drawn. One that ends on a pin may end beside or under what hugs that,
+    /// as long as the metal that it adds is outside it.
+    pub fn allows_wire(&self, wire: &Wire) -> bool {
         let layer = &self.prover.solver.space.design.tech.layers[wire.layer];
         let may_run = wire.axis() == layer.direction || layer.rules.allows_wrong_way(wire.width);
         let piece = self.piece(wire).bending();
         let is_spared = |obstacle: &Obstacle| {
-            let added = || subtract(piece.rect, self.pin_on(wire.layer));
-            leaves_pin
-                && obstacle.hugs_pin
+            let added = || subtract(piece.rect, obstacle.hugged.iter().copied());
+            let ends = [wire.from, wire.to].map(|at| Rect::at(at).grown(wire.width / 2));
+            obstacle.hugged.iter().any(|pin| ends.iter().any(|end| end.overlaps(*pin)))
                 && added().iter().all(|it| !it.overlaps(obstacle.piece.rect))
         };
         may_run && self.is_on_track(wire.layer, wire.from) && self.clashing(&piece).all(is_spared)

@@ -170,9 +170,7 @@ impl<'a> Walk<'a> {
             return false;
         }
         let wire = self.wire(start, label.place);
-        if self.settled.contains(&state(&label))
-            || !self.scene.allows_wire(&wire, label.parent.is_none())
-        {
+        if self.settled.contains(&state(&label)) || !self.scene.allows_wire(&wire) {
             return false;
         }
         label.cost += before.distance(wire.to) as Cost;

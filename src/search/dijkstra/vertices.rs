@@ -20,13 +20,6 @@ pub enum Oracle {
     ShapeGrid(NetId),
 }
 
-impl Search {
-    /// How many labels the last search on intervals made.
-    pub fn label_count(&self) -> usize {
-        self.labels.len()
-    }
-}
-
 impl Aim<'_> {
     /// The cost of the cheapest path, if there is one, and how many labels it took.
     pub fn label_vertices(self, oracle: Oracle) -> (Option<Cost>, usize) {
