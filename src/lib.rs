@@ -77,10 +77,3 @@ pub use report::{Baseline, Changes, View, ViewOptions};
 pub use report::{Contest, Score, ScoreTerm, score};
 pub use steiner::timed::Method as TreeMethod;
 pub use timing::Timing;
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *K.get_or_init(|| std::env::var($n).map_or($d as f64, |s| s.parse().unwrap()))
-    }};
-} // KNOB
-pub(crate) use knob; // KNOB

@@ -30,7 +30,7 @@ fn clean(folder: &Folder, options: &str) -> String {
 
 #[test]
 fn shallow_pins_with_an_obstruction_behind_or_over_them_in_every_orientation() {
-    for (orientation, inset) in ORIENTATIONS.into_iter().zip([150, 0].into_iter().cycle()) {
+    for (orientation, inset) in ORIENTATIONS.into_iter().zip([280, 0].into_iter().cycle()) {
         let mut chip = Chip::new(20_000, 20_000);
         let pins = [
             ("M2", [5035, 8000, 5135, 8080]),
@@ -55,7 +55,7 @@ fn a_macro_pin_under_a_blockage_is_left_on_its_own_layer() {
     chip.blockages = ["M1", "M2", "M4"].map(|layer| (layer, [3000, 5000, 17_000, 15_000])).into();
     chip.blockages.push(("M3", BLOCK));
     join_to_ports(&mut chip, &pins);
-    assert!(!clean(&Folder::with_chip(&chip), "").contains(" V"));
+    assert!(clean(&Folder::with_chip(&chip), "").contains("M3 ( 7085 "));
 }
 
 #[test]

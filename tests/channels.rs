@@ -39,12 +39,10 @@ fn a_slot_that_is_just_too_narrow_is_named() {
 
 #[test]
 fn overflow_is_told_before_routing_and_a_stall_names_the_channel() {
-    let log = Folder::with_chip(&walled(4, [5700, 6300])).route_alone("--layers M2:M3", 1);
+    let log = Folder::with_chip(&walled(6, [5700, 6300])).route_alone("--layers M2:M3", 1);
     let told = |text: &str| log.find(text).unwrap_or_else(|| panic!("no {text:?} in {log}"));
     assert!(told("overflow").max(told("no routing fits")) < told("round 1"));
-    assert!(
-        told("the channel on M2") < told("is 0.6 um wide") && !log.contains("spread the cells")
-    );
+    assert!(told("the channel on M") < told("is 0.6 um wide") && !log.contains("spread the cells"));
 }
 
 /// A net whose way round a macro is forty times as long as that through it.

@@ -255,15 +255,6 @@ fn a_chip_with_a_planted_wiring_routes_clean_without_it() {
         assert!(garden.is_legal(&folder) && garden.nets.len() >= 3, "seed {seed}");
         folder.write("placed.def", garden.chip(false).def());
         let route = format!("route {LEFS} --def placed.def --layers M2:M5 --output routed.def -q");
-        if let Ok(keep) = std::env::var("KEEP") {
-            std::process::Command::new("cp")
-                .arg("-r")
-                .arg(folder.path(""))
-                .arg(format!("{keep}/{seed}"))
-                .status()
-                .unwrap();
-            continue;
-        } // KNOB
         let output = folder.command(&route).output().unwrap();
         if !output.status.success() {
             failed.push(format!("seed {seed}: {}", String::from_utf8_lossy(&output.stderr)));

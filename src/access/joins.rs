@@ -1,11 +1,11 @@
 //! The pins of one net, group by group, and the bridges between groups that need no more.
 
+use super::Pin;
 use super::bridges::across_seams;
 use super::groups::{Member, groups};
 use super::nets::NetAccess;
 use super::proposals::Effort;
 use super::terminals::Finder;
-use super::{Pin, terminal_shapes};
 use crate::design::{LayerRect, Terminal, Wiring};
 use crate::geom::Point;
 use crate::sets::DisjointSets;
@@ -69,13 +69,8 @@ impl<'a> Joiner<'a> {
 
     fn bridge_seams(&mut self) {
         let design = self.finder.access.space.design;
-        let metal = self.metal(|member| match member {
-            Member::Terminal(Terminal::Pin { instance, .. }) => {
-                design.masters[design.instances[instance].master].is_macro
-            }
-            Member::Terminal(Terminal::Port(_)) => true,
-            Member::Wiring(_) => false,
-        });
+        let metal =
+            self.metal(|it| matches!(it, Member::Terminal(it) if design.is_on_macro_or_die(it)));
         self.bridges = across_seams(self.finder.prover(&[]), &metal, &mut self.joined);
     }
 
@@ -109,8 +104,7 @@ impl<'a> Joiner<'a> {
             }
             let (own, mut others) = (self.joined.find(group), self.metal(|_| true));
             others.retain(|it| self.joined.find(it.0) != own);
-            let ways = finder
-                .searched(&terminal_shapes(finder.access.space.design, terminal), Some(&others));
+            let ways = finder.first_ways(terminal, &others);
             // A bridge cannot give way to other nets, so it comes last.
             match (
                 Pin::of(ways.to_grid).or_else(|| finder.walled_in(terminal, &others)),

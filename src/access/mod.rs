@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use groups::needs_wiring;
 pub use lines::fitted_grid;
-pub use nets::{Access, Rescue};
+pub use nets::{Access, NetAccess, Rescue};
 
 use crate::design::{Design, InstanceId, LayerId, LayerRect, Terminal, Wiring};
 use crate::geom::{Point, Rect};

@@ -114,7 +114,7 @@ impl<'a> Access<'a> {
                             Effort::Rescue,
                         )
                     }
-                    Rescue::Searched => finder.searched(&shapes, None).to_grid,
+                    Rescue::Searched => finder.more_ways(&shapes),
                 };
                 found
                     .iter_mut()

@@ -51,16 +51,13 @@ pub fn rows(design: &Design, grid: &Grid) -> Vec<Row> {
 /// The shapes of the net's ports and macro pins, each with its level and its front.
 fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(usize, Side, RowPin)> {
     let mut pins = Vec::new();
-    for &terminal in &design.nets[net].terminals {
+    for &terminal in design.nets[net].terminals.iter().filter(|&&it| design.is_on_macro_or_die(it))
+    {
         let outline = match terminal {
             Terminal::Port(_) => design.die,
             Terminal::Pin { instance, .. } => {
                 let instance = &design.instances[instance];
-                let master = &design.masters[instance.master];
-                if !master.is_macro {
-                    continue;
-                }
-                instance.transform.rect(master.outline)
+                instance.transform.rect(design.masters[instance.master].outline)
             }
         };
         design.terminal_shapes(terminal, |part, shape| {

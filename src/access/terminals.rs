@@ -6,7 +6,7 @@ use super::large::sections;
 use super::legality::Site;
 use super::proof::Prover;
 use super::proposals::Effort;
-use super::{Access, Pin, legal_in_place, terminal_shapes};
+use super::{Access, Candidate, Pin, legal_in_place, terminal_shapes};
 use crate::design::{LayerRect, NetId, Terminal};
 use crate::geom::Point;
 
@@ -75,15 +75,22 @@ impl<'a> Finder<'a> {
         Prover { solver: &access.solvers[wire_type], checker: &access.checker, net, shapes }
     }
 
-    /// What the search on exact geometry finds. With `others`, the pin has no access yet, and may be
-    /// joined to them instead.
-    pub fn searched(
-        self,
-        shapes: &[(u32, LayerRect)],
-        others: Option<&[(usize, LayerRect)]>,
-    ) -> Ways {
-        let (prover, Finder { access, wire_type, .. }) = (self.prover(shapes), self);
-        let (is_last_resort, others) = (others.is_some(), others.unwrap_or_default());
-        Quest { prover, wire_type, others, is_last_resort, halt: &access.halt }.search()
+    /// The ways from a terminal that has no access yet, to the grid or to `others`.
+    pub fn first_ways(self, terminal: Terminal, others: &[(usize, LayerRect)]) -> Ways {
+        let design = self.access.space.design;
+        // No via stack gets to a pin that its macro covers, but a cell is made for one.
+        let may_stray = design.is_on_macro_or_die(terminal);
+        let shapes = terminal_shapes(design, terminal);
+        Quest { others, may_stray, is_last_resort: true, ..self.quest(&shapes) }.search()
+    }
+
+    /// More ways from a pin that has some.
+    pub fn more_ways(self, shapes: &[(u32, LayerRect)]) -> Vec<Candidate> {
+        self.quest(shapes).search().to_grid
+    }
+
+    fn quest(self, shapes: &'a [(u32, LayerRect)]) -> Quest<'a> {
+        let (prover, wire_type, halt) = (self.prover(shapes), self.wire_type, &self.access.halt);
+        Quest { prover, wire_type, others: &[], is_last_resort: false, may_stray: false, halt }
     }
 }

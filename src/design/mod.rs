@@ -67,6 +67,16 @@ impl Design {
         }
     }
 
+    /// Whether a terminal is a port of the chip or a pin of a macro.
+    pub(crate) fn is_on_macro_or_die(&self, terminal: Terminal) -> bool {
+        match terminal {
+            Terminal::Port(_) => true,
+            Terminal::Pin { instance, .. } => {
+                self.masters[self.instances[instance].master].is_macro
+            }
+        }
+    }
+
     /// Whether a terminal is an output of a cell or an input of the chip.
     pub(crate) fn drives(&self, terminal: Terminal) -> bool {
         match terminal {

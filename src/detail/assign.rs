@@ -77,7 +77,7 @@ impl Router<'_> {
         let side = self.tracks(CHANNEL_TRACKS);
         let is_full = |same: &[(Point, u8)]| {
             let tracks = side / self.space.grid.levels[same[0].1 as usize].pitch;
-            same.len() as f64 >= crate::knob!("SHARE", CHANNEL_SHARE) * f64::from(tracks.max(4))
+            same.len() as f64 >= CHANNEL_SHARE * f64::from(tracks.max(4))
         };
         let squares =
             visits.chunk_by(|a, b| a.0 == b.0).filter(|it| it.chunk_by(|a, b| a == b).any(is_full));
@@ -110,7 +110,7 @@ impl Router<'_> {
         }
         let guides = self.lanes(net);
         let is_due = |guide: &Guide| {
-            self.length(guide) >= self.tracks(crate::knob!("VAST", VAST_TRACKS) as u32)
+            self.length(guide) >= self.tracks(VAST_TRACKS)
                 || self.length(guide) >= self.tracks(CHANNEL_TRACKS)
                     && self.squares(*guide).any(|at| channels.contains(&at))
         };
@@ -141,10 +141,7 @@ impl Router<'_> {
         let stops = level.stops.within(along);
         let Span { lo, hi } = guide.rect.span(across);
         let tracks = level.tracks.below(lo)..level.tracks.below(hi);
-        if along.length() < self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
-            || stops.is_empty()
-            || tracks.is_empty()
-        {
+        if along.length() < self.tracks(SHORT_TRACKS) || stops.is_empty() || tracks.is_empty() {
             return None;
         }
         let pins = self
@@ -173,9 +170,7 @@ impl Router<'_> {
             let level = &grid.levels[run.level as usize];
             let [from, to] = self.best_track(&run);
             let reached = level.stops[to.stop as usize];
-            if reached - level.stops[from.stop as usize]
-                >= self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
-            {
+            if reached - level.stops[from.stop as usize] >= self.tracks(SHORT_TRACKS) {
                 let rule = self.space.design.nets[run.net].rule;
                 let wire = Wire::new(tech, level.layer, grid.point(from), grid.point(to), rule);
                 let piece = Piece::new(level.layer, wire.rect());
@@ -185,9 +180,7 @@ impl Router<'_> {
                 laid.push((run.net, branch, piece));
             }
             let next = reached + self.tracks(CHANGE_TRACKS);
-            if level.stops[run.last_stop as usize] - next
-                >= self.tracks(crate::knob!("SHORT", SHORT_TRACKS) as u32)
-            {
+            if level.stops[run.last_stop as usize] - next >= self.tracks(SHORT_TRACKS) {
                 run.first_stop = level.stops.below(next) as u32;
                 runs.push(Reverse(run));
             }

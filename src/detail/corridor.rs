@@ -2,8 +2,8 @@
 
 use super::guides::Guide;
 use super::schedule::{Footprint, footprint};
-use crate::access::Pin;
-use crate::design::Wiring;
+use crate::access::{Access, NetAccess};
+use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::search::Area;
 use crate::space::Space;
@@ -54,13 +54,15 @@ pub enum Hold {
 
 pub struct Corridors<'a> {
     space: &'a Space<'a>,
+    access: &'a Access<'a>,
     pitch: Dbu,
     /// By level: how far beyond its corridor a net can read or change the space.
     halos: Vec<Dbu>,
 }
 
 impl<'a> Corridors<'a> {
-    pub fn new(space: &'a Space<'a>) -> Self {
+    pub fn new(access: &'a Access<'a>) -> Self {
+        let space = access.space;
         let halo = |level: usize| {
             let lines = &space.grid.levels[level];
             let models = || space.wire_types.iter().map(|kind| &kind.levels[level]);
@@ -74,21 +76,23 @@ impl<'a> Corridors<'a> {
                 + models().map(|m| m.short_run).max().unwrap_or(0)
         };
         let halos = (0..space.grid.levels.len()).map(halo).collect();
-        Corridors { space, pitch: space.design.tech.score_pitch(), halos }
+        Corridors { space, access, pitch: space.design.tech.score_pitch(), halos }
     }
 
+    /// The corridor of `net`, which has `guides` and the wiring `kept`.
     pub fn areas(
         &self,
+        net: NetId,
         guides: &[Guide],
-        pins: &[Pin],
-        kept: [Option<&Wiring>; 2],
+        kept: &Wiring,
         growth: Growth,
         hold: Hold,
     ) -> Vec<Area> {
+        let NetAccess { pins, bridges, .. } = self.access.of(net);
         let (grid, die) = (&self.space.grid, self.space.design.die);
         let top = grid.levels.len() as u8 - 1;
         let stage = growth.stage();
-        let margin = self.pitch * (MARGIN_TRACKS + 4 * stage) as Dbu;
+        let margin = self.first_margin(net) + self.pitch * 4 * stage as Dbu;
         let spread = if hold == Hold::Outline { top } else { 1 + (stage / 2) as u8 };
         let are_advice = hold != Hold::Binding;
         let around = |rect: Rect, level: u8| Area {
@@ -109,7 +113,11 @@ impl<'a> Corridors<'a> {
         if are_advice && bounds.lo.distance(bounds.hi) < self.pitch * SMALL_TRACKS {
             areas = vec![merged(&areas, bounds.grown(margin).between(die), top)];
         }
-        let kept = kept.into_iter().flatten().flat_map(|it| it.rects(&self.space.design.tech));
+        let kept = bridges
+            .as_deref()
+            .into_iter()
+            .chain([kept])
+            .flat_map(|it| it.rects(&self.space.design.tech));
         areas.extend(
             kept.map(|(shape, _)| around(shape.rect, grid.nearest_level(shape.layer) as u8)),
         );
@@ -123,6 +131,18 @@ impl<'a> Corridors<'a> {
             areas.push(Area { rect: bounds.grown(margin).between(die), levels: 0..=top, guided });
         }
         areas
+    }
+
+    /// A wide wire must have room to step past its own width.
+    fn first_margin(&self, net: NetId) -> Dbu {
+        let rule = self.space.design.nets[net].rule;
+        let kind = rule.map(|_| &self.space.wire_types[self.space.wire_type(rule)]);
+        let widths = kind
+            .into_iter()
+            .flat_map(|kind| kind.levels.iter().zip(&self.space.wire_types[0].levels));
+        widths
+            .map(|(own, plain)| own.width - plain.width)
+            .fold(self.pitch * MARGIN_TRACKS as Dbu, Dbu::max)
     }
 
     pub fn footprint(&self, areas: &[Area]) -> Footprint {

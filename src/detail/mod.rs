@@ -131,15 +131,6 @@ fn run(
     let (mut stages, mut warnings) = (Vec::new(), Vec::new());
     let fixed = FixedShapes::new(design);
     let grid = fitted_grid(design, &fixed, layers);
-    if crate::knob!("DBG", 0) > 0.0 {
-        eprintln!(
-            "added {:?}",
-            grid.levels
-                .iter()
-                .map(|l| (l.added.len(), l.tracks.len(), l.stops.len()))
-                .collect::<Vec<_>>()
-        );
-    } // KNOB
     let (space, checker) = (Space::new(design, &fixed, grid), Checker::new(design, &fixed));
     let survey = scope.survey(&checker);
     let all: Vec<_> = design.nets.ids().collect();
@@ -232,6 +223,9 @@ fn run(
 
 /// What is wrong with the pins and guides of `nets`.
 fn input_warnings(router: &Router, checker: &Checker, nets: &[NetId]) -> Vec<String> {
+    if router.clock.stop().is_some() {
+        return Vec::new();
+    }
     let space = router.space;
     let pins = nets.par_iter().flat_map_iter(|&net| {
         let terminals = router.access.of(net).unreachable.iter();

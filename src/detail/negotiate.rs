@@ -58,19 +58,6 @@ impl<'a> Negotiation<'a> {
                 let windows = faults.iter().map(|fault| fault.place.rect).collect();
                 faults = self.faults(&self.router.violations_in(self.checker, windows));
             }
-            if crate::knob!("DBG", 0) > 1.0 && faults.len() < 30 {
-                for f in &faults {
-                    eprintln!(
-                        "  {:?} {} {:?}",
-                        f.nets.map(|n| self.router.space.design.nets.name(n)),
-                        self.router.space.design.tech.layers.name(f.place.layer),
-                        f.place.rect
-                    );
-                }
-                for n in self.open.iter().take(9) {
-                    eprintln!("  open {}", self.router.space.design.nets.name(*n));
-                }
-            } // KNOB
             match self.tally.record(self.router, changes, faults.len() + self.open.len()) {
                 Err(Stop::Stalled) => break,
                 result => result?,

@@ -12,8 +12,10 @@ use crate::geom::{Dbu, Rect};
 use crate::memory::compact;
 use crate::search::{Cost, Costs, Search};
 
-/// A branch is torn this many tracks around its fault, and farther as its net keeps failing.
+/// A branch is torn this many tracks around its fault, and up to `WIDEST_TEAR` times as far as its
+/// net keeps failing.
 const TEAR_TRACKS: u32 = 20;
+const WIDEST_TEAR: u32 = 3;
 /// A search for room strays this many tracks, and farther if its net has stayed open.
 const ROAM_TRACKS: u32 = 200;
 /// An open net keeps its loose ends for this many rounds, so that its gaps stay short.
@@ -50,13 +52,9 @@ impl Router<'_> {
             return None;
         }
         let tap_history = std::mem::take(&mut route.tap_history);
-        let roam = self
-            .tracks(crate::knob!("ROAM", ROAM_TRACKS) as u32 * (1 << (2 * route.growth.opens)))
-            as Cost;
+        let roam = self.tracks(ROAM_TRACKS * (1 << (2 * route.growth.opens))) as Cost;
         let mut connector = self.pick_up(net, route, Costs { roam, ..costs }, &tap_history, search);
-        let radius = self.tracks(
-            TEAR_TRACKS * (1 + route.growth.violations / 2).min(crate::knob!("TEAR", 3) as u32),
-        );
+        let radius = self.tracks(TEAR_TRACKS * (1 + route.growth.violations / 2).min(WIDEST_TEAR));
         tear(
             connector.pen,
             net,

@@ -25,6 +25,9 @@ use crate::space::{Piece, Space, pieces_of};
 
 /// A bit of a bus is free of its backbone once it has been in violation for this many rounds.
 const BACKBONE_ROUNDS: u32 = 10;
+/// A long net is free of given guides after this many. The way round a full stretch is long too, and
+/// at the price of leaving the guides it would never beat a clash.
+const GUIDE_ROUNDS: u32 = 2;
 
 pub struct Router<'a> {
     pub space: &'a Space<'a>,
@@ -115,7 +118,7 @@ impl<'a> Router<'a> {
         let searches = (0..rayon::current_num_threads()).map(search).collect();
         let guides = routes.iter().map(|_| OnceLock::new()).collect();
         let (corridors, routes) =
-            (Corridors::new(space), routes.into_iter().map(Mutex::new).collect());
+            (Corridors::new(access), routes.into_iter().map(Mutex::new).collect());
         Router {
             space,
             access,
@@ -162,7 +165,9 @@ impl<'a> Router<'a> {
     fn hold(&self, net: NetId, growth: Growth) -> Hold {
         let is_stuck_bit = growth.violations >= BACKBONE_ROUNDS
             && self.plan.is_some_and(|plan| plan.has_backbone(net));
+        let is_stuck_long = growth.is_long && growth.violations >= GUIDE_ROUNDS;
         match (self.given(net), self.is_critical(net)) {
+            (Some(_), _) if is_stuck_long => Hold::Advice,
             (Some(_), _) => Hold::Binding,
             (None, _) if is_stuck_bit => Hold::Advice,
             (None, true) if self.plan.is_some_and(|plan| plan.binds(net)) => Hold::Binding,
@@ -234,6 +239,9 @@ impl<'a> Router<'a> {
         nets: &[NetId],
         job: impl Fn(usize, &mut Route, &mut Search) -> Option<T> + Sync,
     ) -> Vec<T> {
+        if self.clock.stop().is_some() {
+            return Vec::new();
+        }
         let schedule =
             Schedule::new(&nets.par_iter().map(|&net| self.footprint(net)).collect::<Vec<_>>());
         let results: Vec<_> = nets.iter().map(|_| Mutex::new(None)).collect();
@@ -318,13 +326,8 @@ impl<'a> Router<'a> {
 
     fn areas(&self, net: NetId, route: &Route) -> Vec<Area> {
         let guides = [&self.guides(net).0[..], &route.detours].concat();
-        let areas = self.corridors.areas(
-            &guides,
-            self.access.pins(net),
-            [Some(self.scope.kept(net)), self.access.of(net).bridges.as_deref()],
-            route.growth,
-            self.hold(net, route.growth),
-        );
+        let (kept, hold) = (self.scope.kept(net), self.hold(net, route.growth));
+        let areas = self.corridors.areas(net, &guides, kept, route.growth, hold);
         dig(&self.space.grid, self.space.design.die, areas, &route.moats, route.growth)
     }
 

@@ -104,7 +104,10 @@ impl Maze {
         let span = bounds(ends.iter().copied());
         let is_roundabout = old.len() > span.lo.distance(span.hi) as usize + ROUNDABOUT;
         let patience = reach.patience.saturating_mul(old.len() + ROUNDABOUT);
-        let patience = if is_blocked { usize::MAX } else { patience };
+        // The terrain leads round steps with no capacity, but not round those with too little.
+        let is_walled =
+            old.iter().any(|&edge| !edge.is_via() && graph.resource(edge).capacity == 0);
+        let patience = if is_walled { usize::MAX } else { patience };
         tree.toggle(old);
         let mut sides: Vec<_> = ends.iter().map(|&end| tree.side(end, window)).collect();
         let (mut budget, mut new) = (graph.priced(old, toll), Vec::new());

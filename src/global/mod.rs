@@ -69,22 +69,12 @@ struct Solution {
 fn solve(graph: &mut Graph, nets: &[Net], mut effort: Effort) -> Solution {
     let solvers = Solvers::new();
     let mut routes = sharing::share(graph, nets, &solvers, effort);
-    if crate::knob!("DBG", 0) > 0.0 {
-        eprintln!("shared {}", graph.overflow().iter().map(|o| o.1).sum::<u32>());
-    } // KNOB
     if graph.limit.is_some() && has_full_channel(graph, nets, &routes) {
         graph.widen();
-        effort.patience = effort.patience.max(crate::knob!("CP", CHANNEL_PATIENCE) as u32);
+        effort.patience = effort.patience.max(CHANNEL_PATIENCE);
     }
     negotiate::negotiate(graph, nets, &mut routes, &solvers, effort);
     let overflow = graph.overflow();
-    if crate::knob!("DBG", 0) > 0.0 {
-        eprintln!(
-            "overflow {} closed {}",
-            overflow.iter().map(|o| o.1).sum::<u32>(),
-            overflow.iter().filter(|o| graph.resource(o.0).capacity == 0).map(|o| o.1).sum::<u32>()
-        );
-    } // KNOB
     Solution {
         cost: routes.iter().map(|route| graph.cost(route.edges())).sum(),
         lower_bound: effort.bound.then(|| bound::lower_bound(graph, nets, &solvers)),

@@ -19,6 +19,8 @@ pub struct Net {
     pub demands: Arc<[Amount]>,
     /// Whether the skeleton was chosen for delay, so that no shorter tree is better.
     pub keeps_shape: bool,
+    /// Whether a pin can be met far from its tile, so that the net need not cross what its route does.
+    pub has_wide_pin: bool,
 }
 
 /// A tile with pins, or a Steiner point.
@@ -50,7 +52,7 @@ impl Net {
             [first, _] => first.children = 1..2,
             _ => joints = short_skeleton(joints, &places),
         }
-        Net { pins, skeleton: joints, demands, keeps_shape: false }
+        Net { pins, skeleton: joints, demands, keeps_shape: false, has_wide_pin: false }
     }
 
     /// Takes `tree` as the skeleton. Its first `count` points are the columns and rows with pins.

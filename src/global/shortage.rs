@@ -37,18 +37,30 @@ pub fn find(graph: &Graph, nets: &[Net], overflow: &[(Edge, Amount)]) -> Option<
         .iter()
         .flat_map(|(edge, _)| [edge.from, edge.to()])
         .for_each(|end| regions.flood(end.point()));
-    for net in nets {
+    for net in nets.iter().filter(|net| !net.has_wide_pin) {
         let mut visited: Vec<_> =
             net.pins.iter().map(|pin| regions.of_tile.get(&pin.point())).collect();
         visited.sort_unstable();
         visited.dedup();
         for &region in visited.iter().flatten().filter(|_| visited.len() > 1) {
-            if let Some(region) = &mut regions.all[*region] {
+            if let Some((region, _)) = &mut regions.all[*region] {
                 region.demand += u64::from(least_demand(net));
             }
         }
     }
-    let short = regions.all.into_iter().flatten().filter(|region| region.demand > region.capacity);
+    let is_short = |region: &Shortage| region.demand > region.capacity;
+    // A proof must hold for all that the border can carry, which takes longer to count.
+    let at_limit = |(region, border): (Shortage, Vec<Edge>)| Shortage {
+        capacity: border.into_iter().map(|edge| u64::from(graph.limit_of(edge))).sum(),
+        ..region
+    };
+    let short = regions
+        .all
+        .into_iter()
+        .flatten()
+        .filter(|it| is_short(&it.0))
+        .map(at_limit)
+        .filter(is_short);
     short.max_by_key(|region| (region.demand - region.capacity, -region.bounds.area()))
 }
 
@@ -58,8 +70,8 @@ struct Regions<'a> {
     room: Amount,
     limit: usize,
     of_tile: FxHashMap<Point, usize>,
-    /// None for those that were given up.
-    all: Vec<Option<Shortage>>,
+    /// Each with the steps that leave it. None for those that were given up.
+    all: Vec<Option<(Shortage, Vec<Edge>)>>,
 }
 
 impl Regions<'_> {
@@ -79,10 +91,7 @@ impl Regions<'_> {
                 let resources = edges.clone().map(|edge| self.graph.resource(edge));
                 let beyond = way.from(Tile::at(tile, 0)).1.point();
                 if resources.clone().all(|own| own.usage() + self.room > own.capacity) {
-                    walls.push((
-                        beyond,
-                        edges.map(|edge| u64::from(self.graph.limit_of(edge))).sum::<u64>(),
-                    ));
+                    walls.extend(edges.map(|edge| (beyond, edge)));
                     continue;
                 }
                 match self.of_tile.get(&beyond) {
@@ -96,8 +105,10 @@ impl Regions<'_> {
             }
         }
         let border = walls.iter().filter(|(beyond, _)| self.of_tile.get(beyond) != Some(&region));
-        let capacity = border.map(|(_, capacity)| capacity).sum();
+        let border: Vec<_> = border.map(|&(_, edge)| edge).collect();
+        let capacity =
+            border.iter().map(|&edge| u64::from(self.graph.resource(edge).capacity)).sum();
         let bounds = Rect::around(tiles.into_iter().map(Rect::at));
-        self.all[region] = bounds.map(|bounds| Shortage { bounds, demand: 0, capacity });
+        self.all[region] = bounds.map(|bounds| (Shortage { bounds, demand: 0, capacity }, border));
     }
 }

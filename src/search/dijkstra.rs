@@ -290,8 +290,7 @@ impl<T: Tolls> Run<'_, T> {
     /// more a label must gain to sweep them again.
     #[inline]
     fn least_gain(&self) -> Cost {
-        let overdue =
-            self.swept / (crate::knob!("GAIN", 2) as u64 * u64::from(self.costs.patience));
+        let overdue = self.swept / (2 * u64::from(self.costs.patience));
         overdue.min(64) as Cost * (self.costs.via / 4)
     }
 

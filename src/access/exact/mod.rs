@@ -31,8 +31,10 @@ pub struct Quest<'a> {
     pub wire_type: usize,
     /// Metal of the net to which the pin is yet to be joined, each with a number of the caller's.
     pub others: &'a [(usize, LayerRect)],
-    /// Whether the pin has no other access, so that its layer may carry a wire in any case.
+    /// Whether the pin has no other access, so that it is worth looking far.
     pub is_last_resort: bool,
+    /// Whether a wire may leave the pin on its own layer although that is to carry none.
+    pub may_stray: bool,
     pub halt: &'a Halt,
 }
 
@@ -76,7 +78,7 @@ impl Quest<'_> {
 
     fn search_in(&self, scene: &Scene, ways: &mut Ways) {
         let (space, prover) = (self.prover.solver.space, self.prover);
-        let mut walk = Walk::new(scene, prover.solver.costs, self.is_last_resort);
+        let mut walk = Walk::new(scene, prover.solver.costs, self.may_stray);
         let (mut served, mut proofs) = (FxHashSet::default(), 0);
         while let Some(index) = walk.next() {
             let is_spent = walk.labels.len() > MOST_LABELS || proofs > MOST_PROOFS;

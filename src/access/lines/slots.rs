@@ -1,4 +1,4 @@
-//! Slots beside blockages and macros that fit a wire but hold no track.
+//! Slots beside large fixed shapes that fit a wire but hold no track.
 
 use rayon::prelude::*;
 
@@ -38,7 +38,7 @@ pub fn lines(design: &Design, fixed: &FixedShapes, grid: &Grid) -> Vec<Line> {
     lines
 }
 
-/// The blockages, and the obstructions of macros.
+/// The blockages, the obstructions of macros, and the fixed wires above the cells.
 fn walls(design: &Design) -> Vec<Piece> {
     let loose =
         design.obstacles.iter().map(|it| Piece::new(it.layer, it.rect).with_margin(it.margin));
@@ -50,7 +50,16 @@ fn walls(design: &Design) -> Vec<Piece> {
             },
         )
     });
-    loose.chain(placed).collect()
+    let cells = design.masters.iter().filter(|(_, master)| !master.is_macro);
+    let shapes = cells
+        .flat_map(|(_, master)| master.pins.values().flat_map(|pin| pin.parts.iter().flatten()));
+    let top = shapes.map(|shape| shape.layer).max();
+    let wires = design
+        .nets
+        .iter()
+        .flat_map(|(_, net)| &net.fixed.wires)
+        .filter(|wire| Some(wire.layer) > top);
+    loose.chain(placed).chain(wires.map(|wire| Piece::new(wire.layer, wire.rect()))).collect()
 }
 
 impl<'a> Finder<'a> {

@@ -1,5 +1,6 @@
 //! How many wires can pass from a tile to the next.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -86,21 +87,19 @@ impl<'a> Capacities<'a> {
 
     /// What a step carries with room to spare for wire ends and pins, in whole tracks.
     pub fn of(&self, step: Edge) -> Amount {
-        let free = self.unreserved(step) * USABLE;
+        let free =
+            self.free_tracks(step) as f64 * self.shares[usize::from(step.from.layer)] * USABLE;
         // What pins take is an estimate, so it never closes an edge.
         let pins = self.taken(step, Taker::Pins).min(free / 2.0);
         (free - pins - self.taken(step, Taker::Wiring)).round() as Amount
     }
 
-    /// What it carries if every track is used.
+    /// What it carries if every track is used, and wires step from one to another where they must.
     pub fn limit(&self, step: Edge) -> Amount {
-        let pins = crate::knob!("PINS", 0)
-            * self.taken(step, Taker::Pins).min(self.unreserved(step) / 2.0); // KNOB
-        (self.unreserved(step) - pins - self.taken(step, Taker::Wiring)).round() as Amount
-    }
-
-    fn unreserved(&self, step: Edge) -> f64 {
-        self.free_tracks(step) as f64 * self.shares[usize::from(step.from.layer)]
+        let narrowest = self.stops(step).map(|at| self.free_over(step, at..at + 1)).min();
+        let free = narrowest.unwrap_or_else(|| self.free_tracks(step)) as f64;
+        (free * self.shares[usize::from(step.from.layer)] - self.taken(step, Taker::Wiring)).round()
+            as Amount
     }
 
     fn taken(&self, step: Edge, taker: Taker) -> f64 {
@@ -110,10 +109,20 @@ impl<'a> Capacities<'a> {
 
     /// How many wires fit side by side on tracks that no fixed shape blocks anywhere on the step.
     pub fn free_tracks(&self, step: Edge) -> usize {
+        self.free_over(step, self.stops(step))
+    }
+
+    /// The steps from stop to stop that a step between tiles is made of.
+    fn stops(&self, step: Edge) -> Range<usize> {
         let level = &self.space.grid.levels[usize::from(step.from.layer)];
-        let area = self.tiling.step_area(step.from.point(), level.axis);
-        let (stops, across) =
-            (level.stops.steps_touching(area.span(level.axis)), area.span(level.axis.other()));
+        level
+            .stops
+            .steps_touching(self.tiling.step_area(step.from.point(), level.axis).span(level.axis))
+    }
+
+    fn free_over(&self, step: Edge, stops: Range<usize>) -> usize {
+        let level = &self.space.grid.levels[usize::from(step.from.layer)];
+        let across = self.tiling.area(Rect::at(step.from.point())).span(level.axis.other());
         let is_free = |&track: &usize| {
             (stops.start / 64..stops.end.div_ceil(64)).all(|word| {
                 let node =
@@ -134,11 +143,15 @@ impl<'a> Capacities<'a> {
     }
 }
 
-/// By level: how many tracks a wire that follows `rule` takes from plain ones.
-pub fn demands(space: &Space, rule: Option<RuleId>) -> Arc<[Amount]> {
+/// By level: how many tracks a wire that follows `rule` takes from plain ones. One that is wider
+/// than a tile takes what a free tile is sure to have.
+pub fn demands(space: &Space, tiling: &Tiling, rule: Option<RuleId>) -> Arc<[Amount]> {
     let demand = |level: usize| {
         let pitch = space.grid.levels[level].pitch.max(wire_distance(space, level, None));
-        2 * (wire_distance(space, level, rule) as u32).div_ceil(pitch as u32).max(1) - 1
+        let tracks =
+            2 * (wire_distance(space, level, rule) as u32).div_ceil(pitch as u32).max(1) - 1;
+        let tile = tiling.size(space.grid.levels[level].axis.other()) / pitch;
+        tracks.min((f64::from(tile) * USABLE).round() as Amount).max(1)
     };
     (0..space.grid.levels.len()).map(demand).collect()
 }

@@ -30,10 +30,11 @@ pub struct Landing {
 /// One for each terminal that has a shape, but for those that are reached through another.
 pub fn landings(access: &Access, tiling: &Tiling, net: NetId) -> Vec<Landing> {
     let (space, pins) = (access.space, access.pins(net));
-    // Of the sections of a large pin, the one that is nearest to the rest of the net.
+    // Of the sections of a large pin, the nearest to the rest of the net that takes a via.
     let distance = |pin: &&Pin| {
         let others = pins.iter().filter(|other| other.group != pin.group);
-        others.map(|other| other.bounds.distance(pin.bounds)).min()
+        let is_buried = pin.candidates().all(|(_, way)| way.wiring.vias.is_empty());
+        (is_buried, others.map(|other| other.bounds.distance(pin.bounds)).min())
     };
     let terminals =
         pins.chunk_by(|a, b| a.terminal == b.terminal).filter(|it| it[0].terminal.is_some());
@@ -45,6 +46,15 @@ pub fn landings(access: &Access, tiling: &Tiling, net: NetId) -> Vec<Landing> {
         false => &access.of(net).unreachable,
     };
     reached.chain(lost.iter().filter_map(|&it| Landing::new(space, tiling, it, None))).collect()
+}
+
+/// Whether one of the net's pins, or its fixed wiring, can be met in tiles that are no neighbours.
+pub fn has_wide_pin(access: &Access, tiling: &Tiling, net: NetId) -> bool {
+    let mut groups = access.pins(net).chunk_by(|a, b| a.group == b.group);
+    groups.any(|pins| {
+        Rect::around(pins.iter().map(|pin| pin.bounds))
+            .is_some_and(|all| tiling.cover(all).length() > 1)
+    })
 }
 
 impl Landing {

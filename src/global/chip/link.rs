@@ -33,7 +33,7 @@ impl Plan<'_> {
             ends.map(|(at, level)| Landing::on_level(space, &self.tiling, at, level));
         landings.iter_mut().for_each(|landing| landing.escape(graph, &self.tiling));
         let pins = landings.iter().map(|landing| (landing.tile, landing.at)).collect();
-        let net = Net::new(pins, demands(space, space.design.nets[net].rule));
+        let net = Net::new(pins, demands(space, &self.tiling, space.design.nets[net].rule));
         let route = {
             let (toll, mut solver) = (toll(graph, &net), Solver::default());
             let route = solver.patterns.route(graph, &net, &toll);

@@ -14,7 +14,7 @@ use super::super::{Effort, Solution, solve};
 use super::buses::BitGuides;
 use super::capacity::{Capacities, demands};
 use super::guides::Painter;
-use super::landing::{Landing, landings};
+use super::landing::{Landing, has_wide_pin, landings};
 use super::tiling::Tiling;
 use super::timing;
 use crate::access::Access;
@@ -46,7 +46,7 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     /// A plan for the detailed router, for those of the `open` nets that have no wiring yet. There
-    /// is none if they are few among wired ones, or if wires cannot change layers.
+    /// is none if they are few among wired ones, if wires cannot change layers, or if `halt` is due.
     pub fn for_routing<'w>(
         access: &Access<'a>,
         open: &[NetId],
@@ -60,15 +60,10 @@ impl<'a> Plan<'a> {
         let bare: Vec<_> = open.iter().copied().filter(is_bare).collect();
         let wired = design.nets.ids().filter(|&net| !kept(net).is_empty()).count();
         // Overflow is only an estimate, and the detailed router negotiates anyway.
-        let effort = Effort {
-            phases: crate::knob!("PH", 4) as u32,
-            patience: crate::knob!("PAT", 1) as u32,
-            bound: false,
-            halt,
-        };
-        (20 * bare.len() > wired && access.space.grid.levels.len() > 1).then(|| {
-            Plan::new(access, Tiling::regular(design), bare, kept, reserve, critical, effort)
-        })
+        let effort = Effort { phases: 4, patience: 1, bound: false, halt };
+        (20 * bare.len() > wired && access.space.grid.levels.len() > 1 && !halt.is_due()).then(
+            || Plan::new(access, Tiling::regular(design), bare, kept, reserve, critical, effort),
+        )
     }
 
     /// A plan with no nets, which serves only for single links.
@@ -107,7 +102,7 @@ impl<'a> Plan<'a> {
             Graph::new(columns, rows, layers.collect(), move |step| capacities.of(step));
         graph.limit = Some(Box::new(move |step| limits.limit(step)));
         let demands: Vec<_> =
-            space.wire_types.iter().map(|kind| demands(space, kind.rule)).collect();
+            space.wire_types.iter().map(|kind| demands(space, &tiling, kind.rule)).collect();
         let walls = walls(space, &tiling, &graph);
         let nets = landings.par_iter_mut().zip(&ids).map(|(landings, &id)| {
             landings.iter_mut().for_each(|landing| landing.escape(&graph, &tiling));
@@ -116,11 +111,12 @@ impl<'a> Plan<'a> {
             if let Some((all, own)) = critical.and_then(|all| Some((all, all.of(id)?))) {
                 timing::shape(&mut net, own, landings, &tiling, &all.metals);
             }
+            net.has_wide_pin = has_wide_pin(access, &tiling, id);
             net.go_around(&walls, tiling.all());
             net
         });
         let nets: Vec<_> = nets.collect();
-        graph.stack_share = Some(crate::knob!("STACK", STACK_SHARE) as f32);
+        graph.stack_share = Some(STACK_SHARE);
         let solution = solve(&mut graph, &nets, effort);
         let mut plan = Plan {
             space,

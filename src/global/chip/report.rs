@@ -153,7 +153,8 @@ impl Plan<'_> {
             let regions = if regions == 1 { "1 region".into() } else { format!("{regions} regions") };
             format!("the global routes overflow by {sum} in {regions}, so routing may not end clean; the worst is {worst}")
         });
-        worst.into_iter().chain(report.shortage.as_ref().map(Shortage::to_text)).collect()
+        let shortage = report.shortage.map(|it| it.to_text() + " along their layers' directions");
+        worst.into_iter().chain(shortage).collect()
     }
 }
 
