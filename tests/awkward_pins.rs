@@ -116,7 +116,11 @@ fn ports_that_barely_enter_the_die_or_are_one_unit_large() {
         let ports = pair.map(|(layer, rect)| chip.port(layer, rect));
         chip.nets.push(ports.join(" "));
     }
-    clean(&Folder::with_chip(&chip), "");
+    let folder = Folder::with_chip(&chip);
+    clean(&folder, "");
+    // Such a port adds no area to the wire that covers it.
+    folder.write("tech.lef", folder.read("tech.lef").replace("AREA 0.024", "AREA 0.08"));
+    clean(&folder, "");
 }
 
 #[test]
@@ -177,6 +181,37 @@ fn ports_at_the_least_pitch_fan_out_to_vias_that_are_wider() {
     let vias = via("V23", ["M2", "V2", "M3"], 0.05) + &via("V34", ["M3", "V3", "M4"], 0.05);
     folder.write("tech.lef", format!("{}{vias}", &tech[..tech.find("VIA V12_HV").unwrap()]));
     folder.route_alone("--layers M2:M4", 0);
+}
+
+#[test]
+fn a_dense_row_across_the_tracks_of_its_layer_fans_out() {
+    let mut chip = Chip::new(30_000, 30_000);
+    let pins: Vec<_> =
+        (5015..).step_by(200).take(16).map(|x| ("M3", [x - 50, 18_000, x + 50, 18_200])).collect();
+    let pins = chip.block(
+        [4000, 18_000, 16_000, 24_000],
+        "N",
+        &pins,
+        &on_all_layers([4000, 18_400, 16_000, 24_000]),
+    );
+    join_to_ports(&mut chip, &pins);
+    clean(&Folder::with_chip(&chip), "");
+}
+
+#[test]
+fn a_wide_wire_gets_a_generated_via_where_no_other_has_cuts_enough() {
+    let mut chip = Chip::new(20_000, 20_000);
+    chip.rules =
+        "NONDEFAULTRULES 1 ;\n- wide + LAYER M4 WIDTH 2000 ;\nEND NONDEFAULTRULES\n".into();
+    let ports = [("M4", [4000, 0, 6000, 3000]), ("M5", [19_000, 14_900, 20_000, 15_100])];
+    let ports = ports.map(|(layer, rect)| chip.port(layer, rect));
+    chip.nets.push(format!("{} + NONDEFAULTRULE wide", ports.join(" ")));
+    let folder = Folder::with_chip(&chip);
+    folder.edit("tech.lef", "END M4", "MINIMUMCUT 2 WIDTH 1.4 ;\nEND M4");
+    let rule = "VIARULE G45 GENERATE LAYER M4 ; ENCLOSURE 0 0.04 ; LAYER M5 ; ENCLOSURE 0 0.04 ;
+        LAYER V4 ; RECT -0.1 -0.1 0.1 0.1 ; SPACING 0.44 BY 0.44 ; END G45\nEND LIBRARY";
+    folder.edit("tech.lef", "END LIBRARY", rule);
+    assert!(clean(&folder, "--layers M4:M5 --no-taper").contains("G45_2cut"));
 }
 
 #[test]

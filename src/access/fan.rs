@@ -134,11 +134,19 @@ impl Fan<'_> {
         });
         places.find_map(|at| {
             let node = space.grid.node(self.row.level, at)?;
-            [Way::Up, Way::Down].into_iter().find_map(|way| self.escape_at(pin, node, way, taken))
+            [Way::Up, Way::Down]
+                .into_iter()
+                .find_map(|way| self.escape_at(pin, node, (way, high), taken))
         })
     }
 
-    fn escape_at(self, pin: &RowPin, node: Node, way: Way, taken: &[Piece]) -> Option<Escape> {
+    fn escape_at(
+        self,
+        pin: &RowPin,
+        node: Node,
+        (way, high): (Way, bool),
+        taken: &[Piece],
+    ) -> Option<Escape> {
         let (space, axis) = (self.solver.space, self.row.front.axis);
         let (tech, grid, level) = (&space.design.tech, &space.grid, space.grid.level(node));
         let is_crossing = level.links[way as usize].crossings[node.stop as usize];
@@ -160,18 +168,17 @@ impl Fan<'_> {
         pieces_of(&mut room);
         // Where the tracks of its own layer run along the row, a net goes on along them.
         let end = if level.axis == axis { other } else { node };
+        let mut onward = self.track(end);
         if end == node {
             wiring.vias.clear();
-        } else {
-            room.push(self.track(end));
+            let behind = if high { &mut onward.rect.lo } else { &mut onward.rect.hi };
+            behind[level.axis] = at[level.axis];
         }
+        room.push(onward);
         let clash =
             |a: &Piece, b: &Piece| a.layer == b.layer && space.clearance(a.layer).clash(a, b);
         if room.iter().any(|own| taken.iter().any(|other| clash(own, other))) {
             return None;
-        }
-        if end == node {
-            room.push(self.track(end));
         }
         let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];
         let prover =

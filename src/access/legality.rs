@@ -104,7 +104,7 @@ impl<'a> Site<'a> {
         let mut all: Vec<_> =
             rects.map(|(s, margin)| Piece::new(s.layer, s.rect).with_margin(margin)).collect();
         let drawn = all.clone();
-        if drawn.iter().any(|piece| self.is_thin_on_pin(piece, &drawn)) {
+        if drawn.iter().any(|piece| self.is_thin_on_pin(piece, &drawn)) || self.lacks_area(&drawn) {
             return None;
         }
         let is_near = |own: &&Piece| {
@@ -136,6 +136,16 @@ impl<'a> Site<'a> {
         piece.rect.width() < least
             && self.own.iter().any(|own| own.layer == piece.layer)
             && !drawn.iter().any(hides)
+    }
+
+    /// Whether `drawn` hides the pin, whose area then no longer counts, and has too little itself.
+    fn lacks_area(&self, drawn: &[Piece]) -> bool {
+        let layers = &self.space.design.tech.layers;
+        let is_small = |piece: &Piece| piece.rect.area() < layers[piece.layer].rules.min_area;
+        self.own.iter().all(|own| {
+            let here = || drawn.iter().filter(|it| it.layer == own.layer);
+            here().any(|it| it.rect.contains(own.rect)) && here().all(is_small)
+        })
     }
 
     fn is_clear(&self, piece: &Piece) -> bool {

@@ -53,6 +53,20 @@ impl Prover<'_> {
         let rect = match (kind, via) {
             _ if owners != [Some(Owner::Net(self.net)), None] => return None,
             (Kind::MinWidth, Some(pad)) => pad,
+            // Where wires may run, a longer one gives the area, and keeps out of the neighbours' way.
+            (Kind::MinArea, _) if self.solver.space.grid.level_of(layer).is_none() => {
+                let axis = if is_ample {
+                    tech.layers[layer].direction.other()
+                } else {
+                    tech.layers[layer].direction
+                };
+                let length = tech.layers[layer].rules.least_length(rect.size(axis.other())) + 1;
+                Rect::on(
+                    axis,
+                    rect.span(axis).grown((length - rect.size(axis) + 1).max(0) / 2),
+                    rect.span(axis.other()),
+                )
+            }
             (Kind::Spacing | Kind::MinHole | Kind::MinStep, _) if !is_ample => rect,
             (Kind::Spacing | Kind::MinStep | Kind::InsufficientOverlap, _) => rect.grown(half),
             _ => return None,

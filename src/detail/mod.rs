@@ -45,7 +45,9 @@ use crate::drc::{Checker, Violation};
 
 use crate::global::{Plan, reserves};
 use crate::search::Costs;
-use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
+use crate::space::{
+    FixedShapes, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
+};
 use crate::timing::Criticality;
 use crate::{CheckReport, Error};
 use negotiate::Negotiation;
@@ -68,6 +70,7 @@ pub fn route(
     let layers = routing_layers(design, options.layers.as_ref())?;
     let mut warnings = design.warnings.clone();
     clock.warn(&mut warnings, no_tracks_warning(&complete_tracks(design, &layers), design));
+    complete_vias(design);
     let scope = Scope::new(design, &options.reroute)?;
     let reserve = reserves(design, &layers, &options.reserve)?;
     let mut outcome = run(design, &scope, guides, &layers, &reserve, &clock);

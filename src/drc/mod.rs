@@ -60,8 +60,8 @@ impl<'a> Checker<'a> {
         violation::merged(net::check(self.design, net, wiring))
     }
 
-    /// What `wiring` breaks among the fixed shapes, as the start of a path of `net`. The area that
-    /// the rest of the path or a patch can add does not count.
+    /// What `wiring` breaks among the fixed shapes, as the start of a path of `net`. Only metal on a
+    /// pin must have its area, as the rest of the path or a patch adds to the other.
     pub fn stub(&self, net: NetId, wiring: &Wiring) -> Vec<Violation> {
         let (tech, owner) = (&self.design.tech, Owner::Net(net));
         let shape = |(LayerRect { layer, rect }, margin)| Shape {

@@ -22,7 +22,8 @@ pub fn check(design: &Design, id: NetId, wiring: &Wiring) -> Vec<Violation> {
     found
 }
 
-/// The same for the start of a path from the metal `pins`, but for opens and area.
+/// The same for the start of a path from the metal `pins`, but for opens and for the area
+/// of what does not lie on them.
 pub fn check_stub(
     design: &Design,
     id: NetId,
@@ -34,7 +35,9 @@ pub fn check_stub(
     check_shapes(items, wiring, &mut |kind, layer, rect| {
         found.push(Violation::of_net(kind, layer, rect, id))
     });
-    found.retain(|violation| !matches!(violation.kind, Kind::MinArea | Kind::MinSize));
+    let is_on_pin =
+        |it: &Violation| pins.iter().any(|pin| pin.layer == it.layer && it.rect.contains(pin.rect));
+    found.retain(|it| !matches!(it.kind, Kind::MinArea | Kind::MinSize) || is_on_pin(it));
     found
 }
 

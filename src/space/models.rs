@@ -1,7 +1,7 @@
 //! The shapes that a path leaves on the grid.
 
 use super::{Grid, Piece};
-use crate::design::{LayerId, RuleId, Tech, Via, ViaId, ViaOrigin};
+use crate::design::{Design, LayerId, RuleId, Tech, Via, ViaId, ViaOrigin};
 use crate::geom::{Axis, Dbu, Rect};
 
 /// A via with more cuts than this is for power, and costly to test.
@@ -113,6 +113,22 @@ pub fn ranked_vias(tech: &Tech, bottom: LayerId, rule: Option<RuleId>) -> Vec<Vi
         (!asked(id), is_special, via.cuts, breadth(via.top), breadth(via.bottom), area, via.origin)
     });
     vias.into_iter().map(|(id, _)| id).collect()
+}
+
+/// Gives the design the generated vias of two cuts where a rule's wide wires have no sound via.
+pub fn complete_vias(design: &mut Design) {
+    let is_used = |&rule: &RuleId| design.nets.iter().any(|(_, net)| net.rule == Some(rule));
+    let (tech, rules) =
+        (&design.tech, Vec::from_iter(design.tech.wire_rules.ids().filter(is_used)));
+    let is_needed = |(_, spare): &(String, Via)| {
+        rules.iter().map(|&rule| Some(rule)).any(|rule| {
+            let mut known = ranked_vias(tech, spare.bottom, rule).into_iter();
+            spare.is_sound(tech, rule) && !known.any(|via| tech.vias[via].is_sound(tech, rule))
+        })
+    };
+    let (needed, spare): (Vec<_>, _) = tech.spare_vias.iter().cloned().partition(is_needed);
+    design.tech.spare_vias = spare;
+    needed.into_iter().for_each(|(name, via)| design.add_via(name, via));
 }
 
 /// The box around what `via` draws on `layer`.
