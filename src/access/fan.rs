@@ -19,13 +19,15 @@ use crate::space::{Model, Node, Piece, Way, pieces_of};
 
 /// A pin tries this many depths beyond its neighbour's, and at each this many steps aside.
 const DEPTHS: usize = 48;
-const STEPS_ASIDE: usize = 6;
+const STEPS_ASIDE: usize = 20;
+/// Any via fits between wires that are this many tracks apart.
+const WIDEST_VIA_TRACKS: Dbu = 6;
 /// An escape can clash with this many of those before it.
 const NEIGHBOURS: usize = 8;
 
 /// The one way out for each pin of such a row.
 pub fn escapes(solver: &Solver, checker: &Checker, halt: &Halt) -> FxHashMap<Terminal, Candidate> {
-    let rows = rows(solver.space.design, &solver.space.grid);
+    let rows = rows(solver.space.design, &solver.space.grid, WIDEST_VIA_TRACKS);
     let planned = rows.par_iter().flat_map_iter(|row| {
         let fan = Fan { solver, checker, halt, row, room: room_before(row, &rows) };
         let tight = row.pins.chunk_by(move |a, b| fan.is_tight(a, b));
@@ -158,11 +160,8 @@ impl Fan<'_> {
         let legs = [(start, corner), (corner, at)].into_iter().filter(|(from, to)| from != to);
         let wires = legs.map(|(from, to)| Wire::new(tech, level.layer, from, to, None)).collect();
         let vias = vec![PlacedVia { via, at, orient: Orient::N }];
-        let mut wiring = Wiring { wires, vias, patches: Vec::new() };
-        // A patch would make wide metal, which keeps the next wire away.
-        if !self.checker.stub(pin.net, &wiring).is_empty() {
-            return None;
-        }
+        let with_via = Wiring { wires, vias, patches: Vec::new() };
+        let mut wiring = with_via.clone();
         let mut room: Vec<_> =
             wiring.rects(tech).map(|(it, _)| Piece::new(it.layer, it.rect)).collect();
         pieces_of(&mut room);
@@ -178,6 +177,10 @@ impl Fan<'_> {
         let clash =
             |a: &Piece, b: &Piece| a.layer == b.layer && space.clearance(a.layer).clash(a, b);
         if room.iter().any(|own| taken.iter().any(|other| clash(own, other))) {
+            return None;
+        }
+        // A patch would make wide metal, which keeps the next wire away.
+        if !self.checker.stub(pin.net, &with_via).is_empty() {
             return None;
         }
         let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];

@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use groups::needs_wiring;
 pub use lines::fitted_grid;
-pub use nets::{Access, NetAccess, Rescue};
+pub use nets::{Access, NetAccess, Trouble};
 
 use crate::design::{Design, InstanceId, LayerId, LayerRect, Terminal, Wiring};
 use crate::geom::{Point, Rect};
@@ -35,7 +35,7 @@ use crate::space::{Piece, Space};
 
 /// A pattern keeps at most this many candidates.
 const PATTERN_SIZE: usize = 32;
-/// A pin has one pattern, and perhaps one more for each kind of [`Rescue`].
+/// A pin has one pattern, and perhaps two more once it is in trouble.
 pub const MAX_CANDIDATES: usize = 3 * PATTERN_SIZE;
 
 /// One way from a pin to the grid. Positions are relative to [`Pin::origin`].
@@ -75,7 +75,7 @@ pub struct Pin {
     pub group: u32,
     /// None for fixed wiring.
     pub terminal: Option<Terminal>,
-    /// By [`Rescue`]: irregular candidates, found only for a pin that keeps being in trouble.
+    /// Irregular candidates, listed and searched. They are found only for a pin that keeps being in trouble.
     rescues: OnceLock<Box<[OnceLock<Pattern>; 2]>>,
 }
 

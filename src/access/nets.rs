@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
-use super::legality::Site;
+use super::large::sections;
 use super::proposals::{Effort, Solver};
 use super::terminals::Finder;
 use super::{Candidate, Pattern, Pin, fan, joins, terminal_shapes};
@@ -48,11 +48,20 @@ pub struct NetAccess {
 
 /// Where further candidates for a pin in trouble come from.
 #[derive(Clone, Copy)]
-pub enum Rescue {
+enum Rescue {
     /// The irregular shapes of the list.
     Listed,
     /// The search on exact geometry.
     Searched,
+}
+
+/// How long a pin has been in trouble.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trouble {
+    Short,
+    Long,
+    /// So long that even the plan of its row is in doubt.
+    Hopeless,
 }
 
 impl<'a> Access<'a> {
@@ -93,35 +102,36 @@ impl<'a> Access<'a> {
     }
 
     /// Gives the net's pins near `place` irregular candidates too.
-    pub fn rescue(&self, net: NetId, place: Rect, rescue: Rescue) {
-        let (finder, near) = (self.finder(net), place.grown(RESCUE_TRACKS * self.pitch));
-        let is_near = |pin: &&Pin| {
+    pub fn rescue(&self, net: NetId, place: Rect, trouble: Trouble) {
+        let near = place.grown(RESCUE_TRACKS * self.pitch);
+        for pin in self.pins(net).iter().take_while(|_| !self.halt.is_due()) {
+            let Some(terminal) = pin.terminal else { continue };
+            // A pin that left its planned escape would take the room of its neighbours.
+            if trouble < Trouble::Hopeless && self.escapes.contains_key(&terminal) {
+                continue;
+            }
+            if pin.bounds.touches(near) {
+                self.add_rescue(net, terminal, pin, Rescue::Listed);
+            }
+            // The list is made for cells, so other pins are searched at once.
+            let is_due = trouble >= Trouble::Long || self.space.design.is_on_macro_or_die(terminal);
             let drawn = pin.pattern.extents.iter().map(|it| it.rect.shifted(pin.origin));
-            pin.bounds.touches(near)
-                || matches!(rescue, Rescue::Searched)
-                    && drawn.fold(pin.bounds, Rect::hull).touches(near)
-        };
-        for pin in self.pins(net).iter().filter(is_near) {
-            let Some(terminal) = pin.terminal.filter(|_| !self.halt.is_due()) else { continue };
-            pin.rescues.get_or_init(Box::default)[rescue as usize].get_or_init(|| {
-                let shapes = self.shapes_at(terminal, pin);
-                let mut found = match rescue {
-                    Rescue::Listed => {
-                        let site = Site::in_place(self.space, net, shapes);
-                        self.solvers[finder.wire_type].candidates(
-                            &site,
-                            Point::default(),
-                            Effort::Rescue,
-                        )
-                    }
-                    Rescue::Searched => finder.more_ways(&shapes),
-                };
-                found
-                    .iter_mut()
-                    .for_each(|candidate| candidate.shift(Point::default() - pin.origin));
-                Pattern::new(found)
-            });
+            if is_due && drawn.fold(pin.bounds, Rect::hull).touches(near) {
+                self.add_rescue(net, terminal, pin, Rescue::Searched);
+            }
         }
+    }
+
+    fn add_rescue(&self, net: NetId, terminal: Terminal, pin: &Pin, rescue: Rescue) {
+        pin.rescues.get_or_init(Box::default)[rescue as usize].get_or_init(|| {
+            let (finder, shapes) = (self.finder(net), self.shapes_at(terminal, pin));
+            let mut found = match rescue {
+                Rescue::Listed => finder.candidates(shapes, Effort::Rescue),
+                Rescue::Searched => finder.more_ways(&shapes),
+            };
+            found.iter_mut().for_each(|candidate| candidate.shift(Point::default() - pin.origin));
+            Pattern::new(found)
+        });
     }
 
     /// The shapes of `terminal` for which `pin` stands.
@@ -130,7 +140,7 @@ impl<'a> Access<'a> {
         let distance = |section: &Vec<(u32, LayerRect)>| {
             section.iter().map(|(_, it)| it.rect.distance(Rect::at(pin.bounds.center()))).min()
         };
-        let sections = super::large::sections(&shapes, self.pitch);
+        let sections = sections(&shapes, self.pitch);
         sections.and_then(|all| all.into_iter().min_by_key(distance)).unwrap_or(shapes)
     }
 
@@ -159,7 +169,9 @@ impl<'a> Access<'a> {
         let top = (lowest + 1).min(levels.len() as u8 - 1);
         let room = |level: u8| {
             let (lines, width) = (&levels[level as usize], kind.levels[level as usize].width);
-            let spacing = self.space.design.tech.margin(lines.layer, kind.rule).spacing();
+            let tech = &self.space.design.tech;
+            let spacing = tech.layers[lines.layer].rules.spacing_between([width; 2], Dbu::MAX);
+            let spacing = spacing.max(tech.margin(lines.layer, kind.rule).spacing());
             width / 2 + spacing + lines.pitch
         };
         let reach =

@@ -7,8 +7,8 @@ use crate::design::{Design, NetId, Terminal};
 use crate::geom::{Dbu, Rect, Side};
 use crate::space::Grid;
 
-/// Pins that are this many tracks apart, or more, do not hinder each other.
-const LOOSE_TRACKS: Dbu = 2;
+/// Pins within this many tracks of an outline stand in one line, however deep they are.
+const RIM_TRACKS: Dbu = 4;
 
 pub struct Row {
     pub level: usize,
@@ -26,30 +26,35 @@ pub struct RowPin {
     pub rect: Rect,
 }
 
-/// The rows among the pins that need a wire.
-pub fn rows(design: &Design, grid: &Grid) -> Vec<Row> {
+/// The line on which a pin stands.
+struct Edge {
+    level: usize,
+    front: Side,
+    at: Dbu,
+}
+
+/// The rows among the pins that need a wire. Neighbours are less than `tracks` apart.
+pub fn rows(design: &Design, grid: &Grid, tracks: Dbu) -> Vec<Row> {
     let nets: Vec<_> = design.nets.ids().collect();
     let mut pins: Vec<_> =
         nets.par_iter().flat_map_iter(|&net| edge_pins(design, grid, net)).collect();
-    let line = |&(level, front, pin): &(usize, Side, RowPin)| {
-        (level, front.axis, front.high, front.of(pin.rect).at)
-    };
-    let place = |&(_, front, pin): &(usize, Side, RowPin)| pin.rect.center()[front.axis.other()];
+    let line = |(edge, _): &(Edge, RowPin)| (edge.level, edge.front.axis, edge.front.high, edge.at);
+    let place = |(edge, pin): &(Edge, RowPin)| pin.rect.center()[edge.front.axis.other()];
     pins.sort_by_key(|pin| (line(pin), place(pin)));
-    pins.dedup_by_key(|pin| (line(pin), pin.2.terminal));
+    pins.dedup_by_key(|pin| (line(pin), pin.1.terminal));
     let rows = pins.chunk_by(|a, b| {
-        line(a) == line(b) && (place(b) - place(a)) / LOOSE_TRACKS < grid.levels[a.0].pitch
+        line(a) == line(b) && (place(b) - place(a)) / tracks < grid.levels[a.0.level].pitch
     });
-    let row = |pins: &[(usize, Side, RowPin)]| Row {
-        level: pins[0].0,
-        front: pins[0].1,
-        pins: pins.iter().map(|pin| pin.2).collect(),
+    let row = |pins: &[(Edge, RowPin)]| Row {
+        level: pins[0].0.level,
+        front: pins[0].0.front,
+        pins: pins.iter().map(|pin| pin.1).collect(),
     };
     rows.filter(|pins| pins.len() > 1).map(row).collect()
 }
 
-/// The shapes of the net's ports and macro pins, each with its level and its front.
-fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(usize, Side, RowPin)> {
+/// The shapes of the net's ports and macro pins, each with its line.
+fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(Edge, RowPin)> {
     let mut pins = Vec::new();
     for &terminal in design.nets[net].terminals.iter().filter(|&&it| design.is_on_macro_or_die(it))
     {
@@ -64,7 +69,13 @@ fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(usize, Side, RowP
             let Some(level) = grid.level_of(shape.layer) else { return };
             let (edge, part) = (nearest_side(outline, shape.rect), part as u32);
             let front = if matches!(terminal, Terminal::Port(_)) { edge.opposite() } else { edge };
-            pins.push((level, front, RowPin { net, terminal, part, rect: shape.rect }));
+            let (rim, own) = (edge.of(outline), edge.of(shape.rect));
+            let is_on_rim = rim.line().distance(shape.rect) / RIM_TRACKS < grid.levels[level].pitch;
+            let at = if is_on_rim { rim.at } else { own.at };
+            pins.push((
+                Edge { level, front, at },
+                RowPin { net, terminal, part, rect: shape.rect },
+            ));
         });
     }
     if !pins.is_empty() && !needs_wiring(design, net) {

@@ -66,8 +66,13 @@ impl<'a> Finder<'a> {
     }
 
     pub fn in_place(self, shapes: Vec<(u32, LayerRect)>, effort: Effort) -> Option<Pin> {
+        Pin::of(self.candidates(shapes, effort))
+    }
+
+    /// Those from the list that are legal where `shapes` lie.
+    pub fn candidates(self, shapes: Vec<(u32, LayerRect)>, effort: Effort) -> Vec<Candidate> {
         let site = Site::in_place(self.access.space, self.net, shapes);
-        Pin::of(self.access.solvers[self.wire_type].candidates(&site, Point::default(), effort))
+        self.access.solvers[self.wire_type].candidates(&site, Point::default(), effort)
     }
 
     pub fn prover(self, shapes: &'a [(u32, LayerRect)]) -> Prover<'a> {

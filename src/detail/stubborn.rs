@@ -11,7 +11,7 @@ use super::parts::gaps;
 use super::reroute::distinct;
 use super::router::Router;
 use super::tally::{Changes, MANY};
-use crate::access::Rescue;
+use crate::access::Trouble;
 use crate::design::{LayerRect, NetId};
 use crate::geom::Rect;
 use crate::global::Plan;
@@ -20,6 +20,8 @@ use crate::global::Plan;
 const RESCUE_FROM: u32 = 4;
 /// After this many, they are searched on exact geometry.
 const SEARCH_FROM: u32 = 20;
+/// After this many, so are those of a row whose escape was planned.
+const HOPELESS_FROM: u32 = 40;
 /// The same happens to the pins of a net that has stayed open for this many rounds.
 const SEARCH_OPENS: u32 = 2;
 /// After this many rounds in violation, the place is shaken every few rounds.
@@ -33,9 +35,14 @@ impl Router<'_> {
         faults.par_iter().for_each(|&Fault { place, nets }| {
             // No neighbour will make way where a net is at odds with itself or with a fixed shape.
             let search_from = if nets[0] == nets[1] { RESCUE_FROM } else { SEARCH_FROM };
-            for (from, rescue) in [(RESCUE_FROM, Rescue::Listed), (search_from, Rescue::Searched)] {
-                let troubled = nets.into_iter().filter(|&net| self.trouble(net) >= from);
-                troubled.for_each(|net| self.access.rescue(net, place.rect, rescue));
+            for net in nets {
+                let trouble = match self.trouble(net) {
+                    HOPELESS_FROM.. => Trouble::Hopeless,
+                    rounds if rounds >= search_from => Trouble::Long,
+                    RESCUE_FROM.. => Trouble::Short,
+                    _ => continue,
+                };
+                self.access.rescue(net, place.rect, trouble);
             }
         });
     }
@@ -74,7 +81,7 @@ impl Router<'_> {
             for ends in gaps(grid, pins, &route.tree) {
                 route.detours.extend(on_levels(self.space, &plan.link(net, ends)));
                 for (at, _) in ends.into_iter().filter(|_| route.growth.opens >= SEARCH_OPENS) {
-                    self.access.rescue(net, Rect::at(at), Rescue::Searched);
+                    self.access.rescue(net, Rect::at(at), Trouble::Hopeless);
                 }
             }
             route.detours = distinct(std::mem::take(&mut route.detours));

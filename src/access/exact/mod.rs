@@ -22,6 +22,9 @@ const REACHES: [Dbu; 2] = [8, 40];
 /// One try takes at most this many labels, and has at most this many ways checked.
 const MOST_LABELS: usize = 150_000;
 const MOST_PROOFS: usize = 400;
+/// Once it has this many ways, it looks only for those that leave on the pin's layer. The ways by one
+/// via are many and alike.
+const MOST_BY_VIA: usize = 20;
 /// Of a pin with shapes all over, this many places are tried.
 const MOST_PLACES: usize = 8;
 
@@ -86,6 +89,9 @@ impl Quest<'_> {
                 return;
             }
             let label = walk.labels[index];
+            if label.starts_with_via && served.len() >= MOST_BY_VIA {
+                continue;
+            }
             let (floor, at) = (&scene.floors[label.place.floor], scene.point(label.place.at));
             let mut prove = || {
                 proofs += 1;
@@ -99,7 +105,10 @@ impl Quest<'_> {
             {
                 ways.bridge = prove().map(|wiring| (other, wiring));
             }
-            let vertex = floor.level.and_then(|level| space.grid.node(level, at));
+            let vertex = floor
+                .level
+                .filter(|_| label.owes <= 0)
+                .and_then(|level| space.grid.node(level, at));
             let vertex = vertex
                 .filter(|&node| !served.contains(&node) && leads_out(space, self.wire_type, node));
             match vertex.and_then(|node| Some((node, prove()?))) {

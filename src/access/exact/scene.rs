@@ -115,6 +115,15 @@ impl<'a> Scene<'a> {
         self.shapes.iter().filter(move |(_, it)| it.layer == layer).map(|(_, it)| it.rect)
     }
 
+    /// How much wire must lie on the pin on `floor`: none, unless a wire's end would hide the pin.
+    pub fn least_run(&self, floor: &Floor) -> Dbu {
+        let width = self.wire(floor, Point::default(), Point::default()).width;
+        let rules = &self.prover.solver.space.design.tech.layers[floor.layer].rules;
+        let is_hidden =
+            floor.level.is_some() && self.pin_on(floor.layer).all(|rect| rect.length() < width);
+        if is_hidden { rules.least_length(width) - width } else { 0 }
+    }
+
     /// The end of a wire and the shapes of each via, around the origin.
     fn models(&self) -> Vec<Piece> {
         let tech = &self.prover.solver.space.design.tech;

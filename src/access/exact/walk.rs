@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::scene::Scene;
 use crate::design::{LayerRect, PlacedVia, Wire, Wiring};
-use crate::geom::{Axis, Point, Rect, Side};
+use crate::geom::{Axis, Dbu, Point, Rect, Side};
 use crate::search::{Cost, Costs};
 
 /// A bend costs this part of a via.
@@ -27,6 +27,9 @@ pub struct Label {
     pub from: (u32, LayerRect),
     step: Step,
     cost: Cost,
+    /// The wire that the way has yet to run on the pin's layer, for the area rule.
+    pub owes: Dbu,
+    pub starts_with_via: bool,
     /// The label before this wire or via.
     parent: Option<usize>,
 }
@@ -78,7 +81,7 @@ impl<'a> Walk<'a> {
         let layer = self.scene.floors[label.place.floor].layer;
         for rises in [true, false] {
             if layer == label.from.1.layer || rises == (layer > label.from.1.layer) {
-                self.climb(label.place, rises, label.from, label.cost, Some(index));
+                self.climb(Label { parent: Some(index), ..label }, rises);
             }
         }
     }
@@ -97,12 +100,21 @@ impl<'a> Walk<'a> {
         wiring
     }
 
+    /// A label on the pin that is yet to take a step.
+    fn start(&self, place: Place, from: (u32, LayerRect), heading: Side) -> Label {
+        let step = Step::Wire { start: self.scene.point(place.at), heading };
+        let owes = self.scene.least_run(&self.scene.floors[place.floor]);
+        Label { place, from, step, cost: 0, owes, starts_with_via: false, parent: None }
+    }
+
     fn seed_vias(&mut self, floor: usize, from: (u32, LayerRect)) {
         let [columns, rows] = Axis::BOTH.map(|axis| self.lines_within(from.1.rect, axis));
         for at in columns.flat_map(|x| rows.clone().map(move |y| [x, y])) {
-            [true, false]
-                .into_iter()
-                .for_each(|rises| self.climb(Place { floor, at }, rises, from, 0, None));
+            let start = Label {
+                starts_with_via: true,
+                ..self.start(Place { floor, at }, from, Side::ALL[0])
+            };
+            [true, false].into_iter().for_each(|rises| self.climb(start, rises));
         }
     }
 
@@ -129,13 +141,12 @@ impl<'a> Walk<'a> {
                 )
             });
             _ = starts.into_iter().any(|place| {
-                let (start, outside) =
-                    (scene.point(place.at), end(&place).area() - end(&place).between(pin).area());
-                // A wire that meets the pin with its edge alone is the last resort.
-                let toll =
-                    (outside * 2 * i64::from(self.costs.via) / end(&place).area().max(1)) as Cost;
-                let step = Step::Wire { start, heading };
-                self.advance(Label { place, from, step, cost: toll, parent: None })
+                // A wire that only grazes the pin is the last resort.
+                let most = pin.size(axis.other()).min(2 * half).max(1);
+                let missed = most - end(&place).between(pin).size(axis.other()).min(most);
+                let cost =
+                    (2 * i64::from(self.costs.via) * i64::from(missed) / i64::from(most)) as Cost;
+                self.advance(Label { cost, ..self.start(place, from, heading) })
             });
         }
     }
@@ -174,27 +185,26 @@ impl<'a> Walk<'a> {
             return false;
         }
         label.cost += before.distance(wire.to) as Cost;
+        label.owes -= before.distance(wire.to);
         self.push(label);
         true
     }
 
-    fn climb(
-        &mut self,
-        place: Place,
-        rises: bool,
-        from: (u32, LayerRect),
-        cost: Cost,
-        parent: Option<usize>,
-    ) {
+    /// Offers a via from the place of `label`, whose parent becomes the via's.
+    fn climb(&mut self, label: Label, rises: bool) {
+        let place = label.place;
         let floor = if rises { place.floor + 1 } else { place.floor.wrapping_sub(1) };
         let next = Place { floor, ..place };
-        if floor >= self.scene.floors.len() || self.settled.contains(&(next, None)) {
+        if label.owes > 0
+            || floor >= self.scene.floors.len()
+            || self.settled.contains(&(next, None))
+        {
             return;
         }
         let lower = &self.scene.floors[floor.min(place.floor)];
         if let Some(&via) = self.scene.vias_at(lower, self.scene.point(place.at)).first() {
-            let cost = cost + self.costs.via;
-            self.push(Label { place: next, from, step: Step::Via(via), cost, parent });
+            let cost = label.cost + self.costs.via;
+            self.push(Label { place: next, step: Step::Via(via), cost, ..label });
         }
     }
 

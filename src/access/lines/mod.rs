@@ -7,6 +7,8 @@ use crate::design::{Design, LayerId};
 use crate::geom::{Dbu, Span};
 use crate::space::{FixedShapes, Grid, Line};
 
+/// Pins that are this many tracks apart have room to step to a track each.
+const LOOSE_TRACKS: Dbu = 2;
 /// An added track runs on for this many tracks, which is more than a tile of the global router.
 const RUN_OUT_TRACKS: Dbu = 24;
 
@@ -14,7 +16,7 @@ const RUN_OUT_TRACKS: Dbu = 24;
 pub fn fitted_grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId]) -> Grid {
     let grid = Grid::new(design, layers);
     let mut lines = slots::lines(design, fixed, &grid);
-    for row in rows(design, &grid) {
+    for row in rows(design, &grid, LOOSE_TRACKS) {
         lines.extend(lines_before(design, &grid, &row));
     }
     lines.retain(|line| {
@@ -32,8 +34,12 @@ pub fn fitted_grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId]) -> 
 /// One for each pin of the row that no wire meets head-on. They are long enough for the wires to
 /// step to the tracks one after the other.
 fn lines_before(design: &Design, grid: &Grid, row: &Row) -> Vec<Line> {
-    let (level, axis) = (&grid.levels[row.level], row.front.axis);
-    let half = design.tech.layers[level.layer].width / 2;
+    let (own, axis) = (&grid.levels[row.level], row.front.axis);
+    // A row that faces across its layer's tracks needs those of the next layer, to which it has vias.
+    let mut near = [row.level, row.level + 1, row.level.wrapping_sub(1)].into_iter();
+    let leads_out = |&index: &usize| grid.levels.get(index).is_some_and(|it| it.axis == axis);
+    let index = near.find(leads_out).unwrap_or(row.level);
+    let (level, half) = (&grid.levels[index], design.tech.layers[own.layer].width / 2);
     let depth = (2 * row.pins.len() as Dbu).saturating_mul(level.pitch).min(design.die.length());
     let is_missed = |span: Span| {
         let inner = span.grown(-half.min(span.length() / 2));
@@ -41,7 +47,7 @@ fn lines_before(design: &Design, grid: &Grid, row: &Row) -> Vec<Line> {
     };
     let missed = row.pins.iter().filter(|pin| is_missed(pin.rect.span(axis.other())));
     let lines = missed.map(|pin| Line {
-        level: row.level,
+        level: index,
         axis,
         at: design.tech.steps_around(pin.rect.center()[axis.other()])[0],
         span: row.front.of(pin.rect).band(0, depth).span(axis),
