@@ -197,6 +197,8 @@ impl Fan<'_> {
         let (half, across) = (design.tech.layers[level.layer].width / 2, front.axis.other());
         let inside =
             front.of(pin.rect).at - self.ahead(half.min(pin.rect.size(front.axis) / 2))[front.axis];
+        let die = design.die.span(front.axis);
+        let inside = inside.max(design.tech.steps_around(die.lo)[1]).min(die.hi);
         let span = pin.rect.span(across);
         let lines = level.lines_along(front.axis);
         let on_line =

@@ -141,14 +141,18 @@ impl<'a> Walk<'a> {
                 )
             });
             _ = starts.into_iter().any(|place| {
-                // A wire that only grazes the pin is the last resort.
-                let most = pin.size(axis.other()).min(2 * half).max(1);
-                let missed = most - end(&place).between(pin).size(axis.other()).min(most);
-                let cost =
-                    (2 * i64::from(self.costs.via) * i64::from(missed) / i64::from(most)) as Cost;
+                let cost = self.grazing_toll(scene.point(place.at), half, pin, axis.other());
                 self.advance(Label { cost, ..self.start(place, from, heading) })
             });
         }
+    }
+
+    /// A wire should cover all of a pin's breadth that it can, and have its middle on the pin.
+    fn grazing_toll(&self, start: Point, half: Dbu, pin: Rect, across: Axis) -> Cost {
+        let (middle, pin) = (Rect::at(start).span(across), pin.span(across));
+        let uncovered = pin.length().min(2 * half) + middle.grown(half).gap(pin);
+        let missed = i64::from(uncovered.max(middle.gap(pin)).clamp(0, half));
+        (4 * i64::from(self.costs.via) * missed / i64::from(half.max(1))) as Cost
     }
 
     fn run_on(&mut self, index: usize, heading: Side) {
