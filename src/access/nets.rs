@@ -32,7 +32,7 @@ pub struct Access<'a> {
     /// For the pins of dense rows.
     pub(super) escapes: FxHashMap<Terminal, Candidate>,
     pub(super) pitch: Dbu,
-    pub(super) halt: Halt,
+    pub halt: Halt,
     tapers: bool,
     nets: Vec<OnceLock<NetAccess>>,
 }

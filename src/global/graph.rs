@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::net::{Net, Route};
 use super::table::StepTable;
 use crate::geom::{Axis, Point};
+use crate::halt::Halt;
 
 /// A capacity, or a demand for it, in any one unit.
 pub type Amount = u32;
@@ -128,6 +129,8 @@ pub struct Graph<'a> {
     /// It has a price but is no limit.
     pub stack_share: Option<f32>,
     stacks: StepTable<Resource>,
+    /// Once it is due, searches on the graph give up.
+    pub halt: Halt,
 }
 
 impl<'a> Graph<'a> {
@@ -152,6 +155,7 @@ impl<'a> Graph<'a> {
             limit: None,
             plane: OnceLock::new(),
             stack_share: None,
+            halt: Halt::NEVER,
             stacks: StepTable::new(columns, rows, 1),
             layers,
         }

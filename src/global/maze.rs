@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::graph::{Edge, Graph, Tile};
 use super::net::{Net, Route};
-use super::terrain::{Ground, Terrain};
+use super::terrain::{Ground, MOST_TILES, TILES_BETWEEN_ASKS, Terrain};
 use super::tree::{Move, Tree};
 use crate::geom::{Axis, Point, Rect};
 
@@ -107,7 +107,7 @@ impl Maze {
         // The terrain leads round steps with no capacity, but not round those with too little.
         let is_walled =
             old.iter().any(|&edge| !edge.is_via() && graph.resource(edge).capacity == 0);
-        let patience = if is_walled { usize::MAX } else { patience };
+        let patience = if is_walled { MOST_TILES * graph.layers.len() } else { patience };
         tree.toggle(old);
         let mut sides: Vec<_> = ends.iter().map(|&end| tree.side(end, window)).collect();
         let (mut budget, mut new) = (graph.priced(old, toll), Vec::new());
@@ -170,6 +170,9 @@ impl Maze {
                 continue;
             }
             patience = patience.checked_sub(usize::from(state & MOVE != SOURCE))?;
+            if patience.is_multiple_of(TILES_BETWEEN_ASKS) && graph.halt.is_due() {
+                return None;
+            }
             if state & MOVE != SOURCE && tree.touches(tile) {
                 match goal.tiles.binary_search(&tile) {
                     Ok(_) => return Some(self.trace(tile)),

@@ -67,6 +67,7 @@ struct Solution {
 
 /// Connects every net. Some layer of `graph` must allow each axis along which pins differ.
 fn solve(graph: &mut Graph, nets: &[Net], mut effort: Effort) -> Solution {
+    graph.halt = effort.halt.clone();
     let solvers = Solvers::new();
     let mut routes = sharing::share(graph, nets, &solvers, effort);
     if graph.limit.is_some() && has_full_channel(graph, nets, &routes) {

@@ -8,6 +8,10 @@ use crate::search::Queue;
 
 /// What crossing a closed step counts for, in steps: more than any way round.
 pub const WALL: u32 = 1 << 13;
+/// No search takes more tiles of a layer than this, which bounds its memory on a vast die.
+pub const MOST_TILES: usize = 1 << 20;
+/// A search asks whether it must end each time that it has taken this many tiles.
+pub const TILES_BETWEEN_ASKS: usize = 1024;
 /// A region of fewer tiles that walls enclose is a pocket.
 const POCKET: usize = 1024;
 /// A flood goes on for this many steps, and a sixteenth of its way, beyond the place that it sought.
@@ -83,6 +87,7 @@ impl Flood {
     ) {
         self.start(ground.window, toward);
         seeds.iter().for_each(|seed| self.offer(seed.point(), 0));
+        let mut taken = 0;
         while let Some(offer) = self.queue.pop_below(u32::MAX) {
             let (at, distance) = self.offers[offer as usize];
             if self.known(at).is_some() {
@@ -90,7 +95,9 @@ impl Flood {
             }
             let index = self.index(at);
             (self.labels[index], self.front) = ([self.run, distance], self.key(at, distance));
-            if is_last(at, self.front) {
+            taken += 1;
+            let must_end = taken % TILES_BETWEEN_ASKS == 0 && ground.graph.halt.is_due();
+            if is_last(at, self.front) || must_end || taken == MOST_TILES {
                 return;
             }
             for way in &Move::ALL[..4] {

@@ -69,7 +69,7 @@ impl<'a> Plan<'a> {
     /// A plan with no nets, which serves only for single links.
     pub fn empty(access: &Access<'a>) -> Self {
         let (space, none) = (access.space, Wiring::default());
-        let effort = Effort { phases: 0, patience: 0, bound: false, halt: &Halt::NEVER };
+        let effort = Effort { phases: 0, patience: 0, bound: false, halt: &access.halt };
         let (tiling, reserve) = (Tiling::regular(space.design), vec![0.0; space.grid.levels.len()]);
         Plan::new(access, tiling, Vec::new(), |_| &none, &reserve, None, effort)
     }
