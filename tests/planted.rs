@@ -4,9 +4,12 @@
 
 pub mod common;
 
+use std::mem::ManuallyDrop;
+
 use common::chip::{Chip, ORIENTATIONS, Rect};
 use common::{Folder, LEFS};
 use fastrand::Rng;
+use rayon::prelude::*;
 
 const LAYERS: [&str; 5] = ["M1", "M2", "M3", "M4", "M5"];
 const VIAS: [&str; 4] = ["V12_HV", "V23_VH", "V34_HV", "V45_VH"];
@@ -244,21 +247,27 @@ fn wiring(points: &[Point], layers: &[usize]) -> String {
     format!("+ ROUTED {}", paths.join("\n  NEW "))
 }
 
+/// What went wrong, if anything did. The files then stay.
+fn failure(seed: u64) -> Option<String> {
+    let folder = Folder::with_demo();
+    // The chips are too small for threads to pay.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let garden = pool.install(|| Garden::grown(seed, &folder));
+    assert!(garden.is_legal(&folder) && garden.nets.len() >= 3, "seed {seed}");
+    folder.write("placed.def", garden.chip(false).def());
+    let route = format!("route {LEFS} --def placed.def --layers M2:M5 --output routed.def -q");
+    let output = folder.command(&route).output().unwrap();
+    (!output.status.success()).then(|| {
+        let (kept, log) = (ManuallyDrop::new(folder), String::from_utf8_lossy(&output.stderr));
+        format!("seed {seed}, in {}: {log}", kept.path("").display())
+    })
+}
+
 #[test]
 fn a_chip_with_a_planted_wiring_routes_clean_without_it() {
     let seeds = std::env::var("SEEDS").unwrap_or("0..12".into());
     let (first, end) = seeds.split_once("..").unwrap();
-    let mut failed = Vec::new();
-    for seed in first.parse().unwrap()..end.parse().unwrap() {
-        let folder = Folder::with_demo();
-        let garden = Garden::grown(seed, &folder);
-        assert!(garden.is_legal(&folder) && garden.nets.len() >= 3, "seed {seed}");
-        folder.write("placed.def", garden.chip(false).def());
-        let route = format!("route {LEFS} --def placed.def --layers M2:M5 --output routed.def -q");
-        let output = folder.command(&route).output().unwrap();
-        if !output.status.success() {
-            failed.push(format!("seed {seed}: {}", String::from_utf8_lossy(&output.stderr)));
-        }
-    }
+    let seeds: std::ops::Range<u64> = first.parse().unwrap()..end.parse().unwrap();
+    let failed: Vec<_> = seeds.into_par_iter().filter_map(failure).collect();
     assert!(failed.is_empty(), "{}", failed.join("\n"));
 }

@@ -184,8 +184,13 @@ impl Fan<'_> {
             return None;
         }
         let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];
-        let prover =
-            Prover { solver: self.solver, checker: self.checker, net: pin.net, shapes: &shapes };
+        let prover = Prover {
+            solver: self.solver,
+            checker: self.checker,
+            net: pin.net,
+            shapes: &shapes,
+            counts_on_wires: false,
+        };
         let candidate = prover.candidate(wiring, end, shapes[0]);
         Some(Escape { candidate, room })
     }

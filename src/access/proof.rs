@@ -18,12 +18,14 @@ pub struct Prover<'a> {
     pub net: NetId,
     /// The pin's metal, each rectangle with the number of its `PORT`.
     pub shapes: &'a [(u32, LayerRect)],
+    /// Whether to count on the wires of other nets to do away with the line ends of their pins.
+    pub counts_on_wires: bool,
 }
 
 impl Prover<'_> {
     /// `wiring` with the patches that make it legal among the fixed shapes, if any do.
     pub fn mended(self, wiring: Wiring) -> Option<Wiring> {
-        let found = self.checker.stub(self.net, &wiring);
+        let found = self.violations(&wiring);
         // A patch that fills just a gap can be too narrow, and a larger one too near others.
         [false, true].into_iter().find_map(|is_ample| {
             let (mut wiring, mut found) = (wiring.clone(), found.clone());
@@ -35,10 +37,26 @@ impl Prover<'_> {
                     found.iter().map(|violation| self.patch(violation, &wiring, is_ample));
                 let patches = patches.collect::<Option<Vec<_>>>()?;
                 wiring.patches.extend(patches);
-                found = self.checker.stub(self.net, &wiring);
+                found = self.violations(&wiring);
             }
             found.is_empty().then_some(wiring)
         })
+    }
+
+    fn violations(self, wiring: &Wiring) -> Vec<Violation> {
+        let mut found = self.checker.stub(self.net, wiring);
+        found.retain(|it| {
+            it.kind != Kind::EndOfLine
+                || !it.owners.into_iter().flatten().any(|it| self.will_grow(it))
+        });
+        found
+    }
+
+    /// Whether the line ends of `owner` are taken to go.
+    pub fn will_grow(self, owner: Owner) -> bool {
+        let nets = &self.solver.space.design.nets;
+        self.counts_on_wires
+            && matches!(owner, Owner::Net(net) if net != self.net && nets[net].terminals.len() > 1)
     }
 
     fn patch(self, violation: &Violation, wiring: &Wiring, is_ample: bool) -> Option<LayerRect> {

@@ -77,7 +77,13 @@ impl<'a> Finder<'a> {
 
     pub fn prover(self, shapes: &'a [(u32, LayerRect)]) -> Prover<'a> {
         let Finder { access, net, wire_type } = self;
-        Prover { solver: &access.solvers[wire_type], checker: &access.checker, net, shapes }
+        Prover {
+            solver: &access.solvers[wire_type],
+            checker: &access.checker,
+            net,
+            shapes,
+            counts_on_wires: false,
+        }
     }
 
     /// The ways from a terminal that has no access yet, to the grid or to `others`.

@@ -17,8 +17,9 @@ use crate::halt::Halt;
 use scene::Scene;
 use walk::Walk;
 
-/// How far the search looks in its first and in its second try, in tracks.
-const REACHES: [Dbu; 2] = [8, 40];
+/// How far the search looks at first, and if that is in vain, in tracks.
+const NEAR_TRACKS: Dbu = 8;
+const FAR_TRACKS: Dbu = 40;
 /// One try takes at most this many labels, and has at most this many ways checked.
 const MOST_LABELS: usize = 150_000;
 const MOST_PROOFS: usize = 400;
@@ -60,15 +61,18 @@ impl Quest<'_> {
         let width = space.wire_types[self.wire_type].levels[level].width;
         let places = clusters(
             self.prover.shapes.iter().map(|(_, it)| it.rect),
-            pitch.saturating_mul(REACHES[0]),
+            pitch.saturating_mul(NEAR_TRACKS),
         );
-        for tracks in REACHES {
+        for (tracks, counts_on_wires) in
+            [(NEAR_TRACKS, false), (FAR_TRACKS, false), (NEAR_TRACKS, true)]
+        {
+            let prover = Prover { counts_on_wires, ..self.prover };
             let reach = pitch
                 .saturating_mul(tracks)
                 .saturating_add(2 * width)
                 .min(space.design.die.length());
             for &bounds in places.iter().take(MOST_PLACES) {
-                self.search_in(&Scene::new(self.prover, bounds, reach), &mut ways);
+                self.search_in(&Scene::new(prover, bounds, reach), &mut ways);
             }
             if !ways.to_grid.is_empty() || ways.bridge.is_some() || !self.is_last_resort {
                 break;
@@ -80,7 +84,7 @@ impl Quest<'_> {
     }
 
     fn search_in(&self, scene: &Scene, ways: &mut Ways) {
-        let (space, prover) = (self.prover.solver.space, self.prover);
+        let (space, prover) = (self.prover.solver.space, scene.prover);
         let mut walk = Walk::new(scene, prover.solver.costs, self.may_stray);
         let (mut served, mut proofs) = (FxHashSet::default(), 0);
         while let Some(index) = walk.next() {

@@ -16,7 +16,7 @@ const LEVELS: usize = 2;
 const LARGE_VIAS: usize = 2;
 
 pub struct Scene<'a> {
-    prover: Prover<'a>,
+    pub prover: Prover<'a>,
     /// The pin's shapes here.
     pub shapes: Vec<(u32, LayerRect)>,
     pub floors: Vec<Floor>,
@@ -99,8 +99,8 @@ impl<'a> Scene<'a> {
                 .partition(|(owner, _)| *owner == own && !clearance.is_cut());
         pieces
             .retain(|(owner, it)| *owner != Owner::Obstacle || it.rect.overlaps(space.design.die));
-        let obstacle = |(_, piece): (Owner, Piece)| Obstacle {
-            piece,
+        let obstacle = |(owner, piece): (Owner, Piece)| Obstacle {
+            piece: if self.prover.will_grow(owner) { piece.bending() } else { piece },
             reach: piece.rect.grown(clearance.reach_of_piece(&piece)),
             hugged: metal
                 .iter()
