@@ -1,5 +1,6 @@
 //! Whether wiring may be attached to a pin.
 
+use super::stacks::has_room_for_area;
 use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, Wire, Wiring};
 use crate::drc::fits_pin;
 use crate::geom::{Axis, Rect};
@@ -123,6 +124,9 @@ impl<'a> Site<'a> {
         let added: Vec<_> = all.iter().filter(is_new).copied().collect();
         let is_legal =
             added.iter().all(|piece| self.is_clear(piece) && self.joins_well(piece, &all))
+                && wiring.vias.windows(2).all(|it| {
+                    has_room_for_area(&design.tech, [it[0], it[1]], |patch| self.is_clear(patch))
+                })
                 && fits_pin(design, self.shapes.iter().map(|(_, shape)| *shape), wiring);
         is_legal.then_some(added)
     }

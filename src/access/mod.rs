@@ -20,6 +20,7 @@ mod proof;
 mod proposals;
 mod reserve;
 mod rows;
+mod stacks;
 mod terminals;
 
 use std::sync::{Arc, OnceLock};

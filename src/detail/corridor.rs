@@ -15,6 +15,9 @@ const MARGIN_TRACKS: u32 = 3;
 /// It grows each time that its net has been in violation for this many more rounds.
 const ROUNDS_PER_STAGE: u32 = 4;
 const LAST_STAGE: u32 = 8;
+/// A net in a channel is free of given guides after this many. The way round a full stretch is long, and
+/// at the price of leaving the guides it would never beat a clash.
+const GUIDE_ROUNDS: u32 = 2;
 /// Tiles say little about the best tree of a net that spans fewer tracks, so it gets its whole box.
 const SMALL_TRACKS: Dbu = 120;
 
@@ -25,18 +28,26 @@ pub struct Growth {
     pub violations: u32,
     /// The rounds in which it could not be connected.
     pub opens: u32,
-    /// Whether its runs were assigned tracks.
-    pub is_long: bool,
+    /// Whether it runs through a channel full of long nets.
+    pub is_in_channel: bool,
+    /// Whether given guides bind it no longer, until it is refined.
+    pub is_free: bool,
 }
 
 impl Growth {
     /// A net that stays open after this many rounds has had room enough.
     pub const MAX_OPENS: u32 = 6;
 
-    /// The last free track of a channel can lie far to the side, so a long net looks there soon.
+    /// Notes another round in violation.
+    pub fn charge(&mut self) {
+        self.violations += 1;
+        self.is_free = self.is_in_channel && self.violations >= GUIDE_ROUNDS;
+    }
+
+    /// The last free track of a channel can lie far to the side, so a net in one looks there soon.
     fn stage(self) -> u32 {
         let (rounds, last) =
-            if self.is_long { (1, 2 * LAST_STAGE) } else { (ROUNDS_PER_STAGE, LAST_STAGE) };
+            if self.is_in_channel { (1, 2 * LAST_STAGE) } else { (ROUNDS_PER_STAGE, LAST_STAGE) };
         (self.violations / rounds).min(last) + self.opens
     }
 }

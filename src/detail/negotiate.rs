@@ -171,7 +171,7 @@ impl<'a> Negotiation<'a> {
         let (router, number) = (self.router, self.tally.rounds.len() as u32 + 1);
         let mut changes = router.shake(faults, number);
         let charges = self.charges(faults);
-        charges.keys().for_each(|&net| router.route(net).growth.violations += 1);
+        charges.keys().for_each(|&net| router.route(net).growth.charge());
         router.rescue_pins(faults);
         router.find_detours(faults);
         router.find_links(&self.hopeful().collect::<Vec<_>>());

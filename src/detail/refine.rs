@@ -47,6 +47,7 @@ impl Router<'_> {
         depth: Depth,
         search: &mut Search,
     ) -> Option<Wiring> {
+        route.growth.is_free = false;
         let costs = Costs { clash: None, history: 0, ..self.costs };
         self.refine_at(net, route, depth, costs, i64::MAX, search)
     }

@@ -25,9 +25,6 @@ use crate::space::{Piece, Space, pieces_of};
 
 /// A bit of a bus is free of its backbone once it has been in violation for this many rounds.
 const BACKBONE_ROUNDS: u32 = 10;
-/// A long net is free of given guides after this many. The way round a full stretch is long too, and
-/// at the price of leaving the guides it would never beat a clash.
-const GUIDE_ROUNDS: u32 = 2;
 
 pub struct Router<'a> {
     pub space: &'a Space<'a>,
@@ -165,9 +162,8 @@ impl<'a> Router<'a> {
     fn hold(&self, net: NetId, growth: Growth) -> Hold {
         let is_stuck_bit = growth.violations >= BACKBONE_ROUNDS
             && self.plan.is_some_and(|plan| plan.has_backbone(net));
-        let is_stuck_long = growth.is_long && growth.violations >= GUIDE_ROUNDS;
         match (self.given(net), self.is_critical(net)) {
-            (Some(_), _) if is_stuck_long => Hold::Advice,
+            (Some(_), _) if growth.is_free => Hold::Advice,
             (Some(_), _) => Hold::Binding,
             (None, _) if is_stuck_bit => Hold::Advice,
             (None, true) if self.plan.is_some_and(|plan| plan.binds(net)) => Hold::Binding,

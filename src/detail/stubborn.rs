@@ -33,12 +33,10 @@ const DETOUR_EVERY: u32 = 6;
 impl Router<'_> {
     pub fn rescue_pins(&self, faults: &[Fault]) {
         faults.par_iter().for_each(|&Fault { place, nets }| {
-            // No neighbour will make way where a net is at odds with itself or with a fixed shape.
-            let search_from = if nets[0] == nets[1] { RESCUE_FROM } else { SEARCH_FROM };
             for net in nets {
                 let trouble = match self.trouble(net) {
                     HOPELESS_FROM.. => Trouble::Hopeless,
-                    rounds if rounds >= search_from => Trouble::Long,
+                    SEARCH_FROM.. => Trouble::Long,
                     RESCUE_FROM.. => Trouble::Short,
                     _ => continue,
                 };

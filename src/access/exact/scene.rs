@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::access::proof::Prover;
+use crate::access::stacks::has_room_for_area;
 use crate::design::{LayerId, LayerRect, Owner, PlacedVia, ViaId, Wire};
 use crate::drc::subtract;
 use crate::geom::{Axis, Dbu, Orient, Point, Rect};
@@ -223,6 +224,11 @@ impl<'a> Scene<'a> {
         let mut legal: Vec<_> = placed.filter(|via| via.rects(tech).all(is_legal)).collect();
         legal.sort_by_key(|via| Reverse(via.rects(tech).any(|shape| self.prover.encloses(shape))));
         legal
+    }
+
+    pub fn allows_stack(&self, vias: [PlacedVia; 2]) -> bool {
+        let tech = &self.prover.solver.space.design.tech;
+        has_room_for_area(tech, vias, |patch| self.clashing(patch).next().is_none())
     }
 
     /// Whether `wire` comes so near to the pin that it would leave a notch.

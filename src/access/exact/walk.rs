@@ -206,7 +206,13 @@ impl<'a> Walk<'a> {
             return;
         }
         let lower = &self.scene.floors[floor.min(place.floor)];
-        if let Some(&via) = self.scene.vias_at(lower, self.scene.point(place.at)).first() {
+        let fits = |via: &PlacedVia| match label.step {
+            Step::Via(before) => self.scene.allows_stack([before, *via]),
+            Step::Wire { .. } => true,
+        };
+        if let Some(via) =
+            self.scene.vias_at(lower, self.scene.point(place.at)).into_iter().find(fits)
+        {
             let cost = label.cost + self.costs.via;
             self.push(Label { place: next, step: Step::Via(via), cost, ..label });
         }

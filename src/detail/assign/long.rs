@@ -18,11 +18,13 @@ const LONG_TRACKS: u32 = 200;
 const CHANNEL_SHARE: f64 = 0.5;
 
 impl Router<'_> {
-    /// Whether the guide makes its net a long one.
-    pub(super) fn is_long(&self, guide: &Guide, channels: &FxHashSet<Point>) -> bool {
+    pub(super) fn is_vast(&self, guide: &Guide) -> bool {
         self.length(guide) >= self.tracks(VAST_TRACKS)
-            || self.length(guide) >= self.tracks(CHANNEL_TRACKS)
-                && self.squares(*guide).any(|at| channels.contains(&at))
+    }
+
+    pub(super) fn runs_through(&self, guide: &Guide, channels: &FxHashSet<Point>) -> bool {
+        self.length(guide) >= self.tracks(CHANNEL_TRACKS)
+            && self.squares(*guide).any(|at| channels.contains(&at))
     }
 
     /// The squares that long guides fill, by column and row.

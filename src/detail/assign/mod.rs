@@ -51,7 +51,6 @@ impl Router<'_> {
             self.space.movable.insert(net, &[piece]);
             route.metal.pieces.push(piece);
             route.tree.branches.push(branch);
-            route.growth.is_long = true;
         }
     }
 
@@ -60,7 +59,9 @@ impl Router<'_> {
             return Vec::new();
         }
         let guides = self.lanes(net);
-        if !guides.iter().any(|guide| self.is_long(guide, channels)) {
+        let is_in_channel = guides.iter().any(|guide| self.runs_through(guide, channels));
+        self.route(net).growth.is_in_channel = is_in_channel;
+        if !is_in_channel && !guides.iter().any(|guide| self.is_vast(guide)) {
             return Vec::new();
         }
         guides.iter().filter_map(|guide| self.run(net, guide, &guides)).collect()
