@@ -19,6 +19,9 @@ use crate::space::{Node, Space, Way, word_mask};
 const NO_LABEL: u32 = u32::MAX;
 /// A search asks whether it must end each time that it has taken this many labels.
 const TAKEN_BETWEEN_ASKS: u32 = 256;
+/// A search that has used up its patience this many times is mostly walled in at its target. Every
+/// label behind its front then waits, since the clash that it must pay for is at the front.
+const STUCK_PATIENCES: u64 = 5;
 
 /// The memory of searches, reused so that the loop allocates nothing.
 pub struct Search {
@@ -276,7 +279,9 @@ impl<T: Tolls> Run<'_, T> {
     /// it lags. An obstacle then no longer makes it try every other way from the very start.
     #[inline]
     fn holds_back(&mut self, index: u32, future: Cost) -> bool {
-        let lag = future.saturating_sub(self.nearest + self.costs.horizon);
+        let is_stuck = self.swept > STUCK_PATIENCES * u64::from(self.costs.patience);
+        let horizon = if is_stuck { 0 } else { self.costs.horizon };
+        let lag = future.saturating_sub(self.nearest + horizon);
         let key = (self.labels[index as usize].key + lag).min(Costs::UNBOUNDED - 1);
         let waits =
             self.swept > self.costs.patience.into() && lag > 0 && key > self.queue.horizon();
