@@ -131,9 +131,11 @@ impl Party<'_> {
         let (resource, demand, terms) =
             (self.graph.resource(step), self.net.demand(step), self.terms);
         let shared = price(resource, resource.usage(), demand);
-        // A step that is too narrow for the net alone stays as dear as sharing made it.
-        let shared =
-            if demand > resource.capacity { shared } else { terms.crowding * shared.min(1.0) };
+        // A step that is too narrow for the net alone stays dear, by the part of it that is lacking.
+        let shared = match demand.saturating_sub(resource.capacity) {
+            0 => terms.crowding * shared.min(1.0),
+            lack => shared * (lack as f32 / demand as f32),
+        };
         let overflow = terms.overflow * self.excess(step, resource);
         self.graph.unit() * (shared + overflow + terms.history * resource.history)
     }
