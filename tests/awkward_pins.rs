@@ -3,9 +3,8 @@
 pub mod common;
 
 use common::Folder;
-use common::chip::{Chip, ORIENTATIONS, Rect};
+use common::chip::{Chip, LAYERS, ORIENTATIONS, Rect};
 
-const LAYERS: [&str; 5] = ["M1", "M2", "M3", "M4", "M5"];
 const BLOCK: Rect = [4000, 8000, 16_000, 14_000];
 
 fn on_all_layers(rect: Rect) -> [(&'static str, Rect); 5] {

@@ -2,10 +2,8 @@
 
 pub mod common;
 
-use common::chip::Chip;
+use common::chip::{Chip, LAYERS};
 use common::{Folder, LEFS};
-
-const LAYERS: [&str; 5] = ["M1", "M2", "M3", "M4", "M5"];
 
 fn warnings(log: &str) -> String {
     log.lines().filter_map(|line| line.strip_prefix("warning: ")).collect::<Vec<_>>().join("\n")

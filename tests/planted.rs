@@ -6,12 +6,11 @@ pub mod common;
 
 use std::mem::ManuallyDrop;
 
-use common::chip::{Chip, ORIENTATIONS, Rect};
+use common::chip::{Chip, LAYERS, ORIENTATIONS, Rect};
 use common::{Folder, LEFS};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-const LAYERS: [&str; 5] = ["M1", "M2", "M3", "M4", "M5"];
 const VIAS: [&str; 4] = ["V12_HV", "V23_VH", "V34_HV", "V45_VH"];
 const DIE: i32 = 24_000;
 

@@ -7,8 +7,7 @@ use super::patch::finish;
 use super::router::{Origin, Route, Router};
 use super::tree::Tree;
 use crate::design::{LayerRect, NetId, Wiring};
-use crate::geom::clusters;
-use crate::geom::{Dbu, Rect};
+use crate::geom::{Dbu, Rect, clusters};
 use crate::memory::compact;
 use crate::search::{Cost, Costs, Search};
 

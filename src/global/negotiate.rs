@@ -13,7 +13,6 @@ use super::maze::Reach;
 use super::net::{Net, Route};
 use super::sharing::price;
 use super::solver::{Solver, Solvers};
-use crate::halt::Halt;
 
 /// The nets of a batch do not see each other's moves, so a round has about this many.
 const BATCHES: usize = 32;
@@ -23,7 +22,7 @@ const FULL_PATIENCE: f32 = 40.0;
 /// A fall in overflow by less than this part of it does not renew the patience.
 const LEAST_GAIN: u64 = 8;
 /// The [`Reach::patience`] of a search for room.
-const PATIENCE: usize = 256;
+pub const PATIENCE: usize = 256;
 const SETTLING_ROUNDS: u32 = 2;
 /// Where nothing fits, hundreds of nets search widely and in vain. So while more than a `CROWD` of
 /// nets overflow, those that have tried `STUCK` times search only once in `TURNS` rounds.
@@ -39,9 +38,7 @@ pub fn negotiate(
     solvers: &Solvers,
     effort: Effort,
 ) {
-    let halt = effort.halt;
-    let mut talks =
-        Talks { nets, routes, solvers, halt, tries: vec![0; nets.len()], undo: Vec::new() };
+    let mut talks = Talks { nets, routes, solvers, tries: vec![0; nets.len()], undo: Vec::new() };
     let total = |graph: &Graph| graph.overflow().iter().map(|&(_, by)| u64::from(by)).sum::<u64>();
     let mut least = total(graph);
     if least == 0 {
@@ -163,7 +160,6 @@ struct Talks<'a> {
     nets: &'a [Net],
     routes: &'a mut [Route],
     solvers: &'a Solvers,
-    halt: &'a Halt,
     /// How often each net has been searched. Its region grows with that.
     tries: Vec<u8>,
     /// The routes that were replaced since overflow was least.
@@ -193,7 +189,7 @@ impl Talks<'_> {
         for batch in due.chunks(due.len().div_ceil(BATCHES).max(1)) {
             let offers = batch
                 .par_iter()
-                .filter(|&&net| is_due(self, net) && !self.halt.is_due())
+                .filter(|&&net| is_due(self, net) && !graph.halt.is_due())
                 .map(|&net| {
                     let margin = 4 + 2 * i32::from(self.tries[net]);
                     (net, self.party(graph, net, terms).search(margin, &mut self.solvers.own()))

@@ -15,7 +15,6 @@ use super::maze::Reach;
 use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
 use super::terrain::WALL;
-use crate::halt::Halt;
 
 /// The nets of a batch see the same prices. Each batch has about this part of all wire.
 const BATCHES: usize = 48;
@@ -103,8 +102,7 @@ pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, effort: Effort)
     let local = customers.partition_point(|customer| customer.route.steps().next().is_none());
     let mut batches = batches(&mut customers[local..]);
     for phase in 0..effort.phases.max(1) {
-        let visit =
-            |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0, effort.halt);
+        let visit = |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0);
         let changes: usize = batches.iter_mut().map(visit).sum();
         if changes == 0 || effort.halt.is_due() || phase + 1 == effort.phases {
             break;
@@ -142,13 +140,7 @@ fn batches<'a, 'b>(mut customers: &'a mut [Customer<'b>]) -> Vec<&'a mut [Custom
 
 /// Lets each net of a batch choose again, and returns how many did. Usage never changes while it
 /// is read, so the threads cannot affect the result.
-fn visit(
-    graph: &Graph,
-    batch: &mut [Customer],
-    solvers: &Solvers,
-    is_first: bool,
-    halt: &Halt,
-) -> usize {
+fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: bool) -> usize {
     if !is_first {
         batch.par_iter_mut().with_min_len(GRAIN).for_each(|c| c.is_due = c.may_gain(graph));
     }
@@ -157,7 +149,7 @@ fn visit(
         due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lift(c.net, &c.route));
     }
     due.par_iter_mut()
-        .filter(|_| !halt.is_due())
+        .filter(|_| !graph.halt.is_due())
         .for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
     due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lay(c.net, &c.route));
     due.len()

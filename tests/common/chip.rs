@@ -27,6 +27,7 @@ pub struct Chip {
     pub rules: String,
 }
 
+pub const LAYERS: [&str; 5] = ["M1", "M2", "M3", "M4", "M5"];
 pub const ORIENTATIONS: [&str; 8] = ["N", "W", "S", "E", "FN", "FW", "FS", "FE"];
 
 impl Chip {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::super::graph::{Edge, Graph, Layer, Tile};
 use super::super::layering;
 use super::super::maze::Reach;
+use super::super::negotiate::PATIENCE;
 use super::super::net::Net;
 use super::super::sharing::step_toll;
 use super::super::solver::Solver;
@@ -188,7 +189,7 @@ impl<'a> Plan<'a> {
         let reach = Reach {
             margin: 4 + avoid.iter().map(|rect| rect.length()).max().unwrap_or(0),
             greed: 1.1,
-            patience: 256,
+            patience: PATIENCE,
         };
         let start = if is_better { &pattern } else { old };
         let route = solver
