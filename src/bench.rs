@@ -4,12 +4,11 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use crate::base::Error;
+use crate::design::{Design, Guides};
 use crate::detail::replay::replay;
-use crate::{Design, Error, Guides};
-
 use crate::fixture::{demo, random_end, random_piece, space};
 use crate::geom::{Point, Rect};
-
 use crate::search::{Area, Cost, Costs, End, Oracle, Request, Search, Tolls};
 use crate::space::{FixedShapes, Piece, Space};
 use crate::steiner;

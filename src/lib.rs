@@ -34,6 +34,7 @@
 #![warn(missing_docs)]
 
 mod access;
+mod base;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
@@ -41,24 +42,20 @@ mod bus;
 mod design;
 mod detail;
 mod drc;
-mod error;
 #[cfg(any(test, feature = "bench"))]
 mod fixture;
 mod geom;
 mod global;
-mod halt;
 mod io;
-mod memory;
 mod parasitics;
 mod points;
 mod report;
 mod search;
-mod sets;
 mod space;
 mod steiner;
-mod suggest;
 mod timing;
 
+pub use base::Error;
 pub use bus::{BusProblemReport, check_bus_solution, route_bus_problem};
 pub use bus::{BusReport, Buses, Tolerance};
 pub use design::rules::Unenforced;
@@ -66,7 +63,6 @@ pub use design::{Design, Guides};
 pub use detail::{Effort, Event, Progress, Round, RouteOptions, RouteReport, Stage, Stop, route};
 pub use detail::{Spread, SpreadStep};
 pub use drc::Kind;
-pub use error::Error;
 pub use global::{Congestion, GlobalOptions, GlobalReport, Shortage, route_globally};
 pub use global::{GridReport, route_grid};
 pub use io::write_atomically;

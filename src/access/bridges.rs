@@ -1,9 +1,9 @@
 //! Pins of one net that face each other across a seam, where no vertex may lie between them.
 
 use super::proof::Prover;
+use crate::base::DisjointSets;
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::geom::{Dbu, Point, Side, touching_pairs};
-use crate::sets::DisjointSets;
 
 /// A wider gap is left to the router, whose wires can give way to others.
 const SEAM_TRACKS: Dbu = 4;

@@ -1,10 +1,20 @@
 //! What a candidate costs, and which of a pin's candidates are kept.
 
-use super::proposals::Effort;
 use super::{Candidate, PATTERN_SIZE};
 use crate::design::{LayerId, Tech, Wiring};
 use crate::geom::{Axis, Point};
 use crate::search::{Cost, Costs};
+
+/// Which candidates to look for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Breadth {
+    /// Those on the tracks, and those between them if the first are few.
+    Regular,
+    /// Both in any case.
+    Thorough,
+    /// Only others: those that step aside to the next track at once, or rise a level more.
+    Rescue,
+}
 
 pub fn cost(tech: &Tech, costs: &Costs, wiring: &Wiring) -> Cost {
     let on_track = |layer: LayerId, axis: Axis, at: Point| {
@@ -27,7 +37,7 @@ pub fn cost(tech: &Tech, costs: &Costs, wiring: &Wiring) -> Cost {
 }
 
 /// The two cheapest candidates for each vertex, thinned evenly if they are too many.
-pub fn best_spread(mut found: Vec<Candidate>, effort: Effort) -> Vec<Candidate> {
+pub fn best_spread(mut found: Vec<Candidate>, breadth: Breadth) -> Vec<Candidate> {
     let vertex = |candidate: &Candidate| (candidate.level, candidate.vertex, candidate.part);
     found.sort_by_key(|candidate| (vertex(candidate), candidate.cost));
     found.dedup_by(|a, b| a.wiring == b.wiring);
@@ -39,7 +49,7 @@ pub fn best_spread(mut found: Vec<Candidate>, effort: Effort) -> Vec<Candidate> 
     // Whole classes of equal cost stay while they fit; the one that does not is sampled.
     let mut best = Vec::new();
     // In a rescue, variety counts for more than cost.
-    for class in kept.chunk_by(|a, b| a.cost == b.cost || effort == Effort::Rescue) {
+    for class in kept.chunk_by(|a, b| a.cost == b.cost || breadth == Breadth::Rescue) {
         let room = (PATTERN_SIZE - best.len()).min(class.len());
         best.extend(
             (0..room).map(|index| class[index * (class.len() - 1) / (room - 1).max(1)].clone()),

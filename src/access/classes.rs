@@ -6,13 +6,14 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::legality::Site;
-use super::proposals::{Effort, Solver};
+use super::choice::Breadth;
+use super::legality::{Site, stub_reach};
+use super::proposals::Solver;
 use super::reserve::choose_preferred;
 use super::{Pattern, terminal_shapes};
+use crate::base::Halt;
 use crate::design::{InstanceId, LayerId, MasterId, NetId, Terminal};
 use crate::geom::{Axis, Dbu, Orient, Span};
-use crate::halt::Halt;
 use crate::space::{Piece, Space, pieces_of};
 
 pub struct Classes {
@@ -95,7 +96,7 @@ fn key(space: &Space, pins: &[(InstanceId, u16)]) -> Key {
     };
     let below = space.grid.levels.iter().take_while(|level| level.layer <= top).count();
     for level in space.grid.levels.iter().take(below + 1) {
-        let margin = Solver::stub_reach(space, level.layer);
+        let margin = stub_reach(space, level.layer);
         add(&level.tracks, level.axis.other(), 0);
         add(&level.stops, level.axis, margin);
     }
@@ -118,7 +119,7 @@ fn solve(solver: &Solver, class: &Class, halt: &Halt) -> Vec<Option<Arc<Pattern>
     let pattern = |pin: usize| {
         let others = owners.iter().enumerate().filter(|(owner, _)| *owner != pin);
         let site = Site::new(space, shapes(pin), others.flat_map(|(_, pieces)| pieces).copied());
-        Pattern::new(solver.candidates(&site, cell.transform.shift, Effort::Regular))
+        Pattern::new(solver.candidates(&site, cell.transform.shift, Breadth::Regular))
     };
     let mut patterns: Vec<_> = class
         .used_pins

@@ -11,10 +11,10 @@ use super::Candidate;
 use super::proof::Prover;
 use super::proposals::Solver;
 use super::rows::{Row, RowPin, rows};
+use crate::base::Halt;
 use crate::design::{LayerRect, PlacedVia, Terminal, Wire, Wiring};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect, Side, Span};
-use crate::halt::Halt;
 use crate::space::{Model, Node, Piece, Way, pieces_of};
 
 /// A pin tries this many depths beyond its neighbour's, and at each this many steps aside.

@@ -1,14 +1,23 @@
 //! The pins of one net, group by group, and the bridges between groups that need no more.
 
 use super::bridges::across_seams;
+use super::choice::Breadth;
 use super::groups::{Member, groups};
-use super::nets::NetAccess;
-use super::proposals::Effort;
 use super::terminals::Finder;
 use super::{Pin, terminal_shapes};
+use crate::base::DisjointSets;
 use crate::design::{LayerRect, Terminal, Wiring};
 use crate::geom::Point;
-use crate::sets::DisjointSets;
+use crate::search::Taper;
+
+#[derive(Default)]
+pub struct NetAccess {
+    pub pins: Vec<Pin>,
+    pub tapers: Vec<Taper>,
+    /// Wiring from pin to pin where no vertex lies between them. Few nets have any.
+    pub bridges: Option<Box<Wiring>>,
+    pub unreachable: Vec<Terminal>,
+}
 
 struct Joiner<'a> {
     finder: Finder<'a>,
@@ -22,7 +31,7 @@ struct Joiner<'a> {
 
 /// The access of the finder's net, without tapers.
 pub fn solve(finder: Finder) -> NetAccess {
-    let members = groups(finder.access.space.design, finder.net);
+    let members = groups(finder.kit.space.design, finder.net);
     let groups: Vec<_> = members.chunk_by(|a, b| a.0 == b.0).collect();
     let (pins, joined) = (vec![Vec::new(); groups.len()], DisjointSets::new(groups.len()));
     let mut joiner = Joiner { finder, groups, pins, joined, bridges: Wiring::default() };
@@ -44,7 +53,7 @@ impl<'a> Joiner<'a> {
 
     /// The shapes of the members for which `is_wanted` holds, each with its group.
     fn metal(&self, is_wanted: impl Fn(Member) -> bool) -> Vec<(usize, LayerRect)> {
-        let (design, mut metal) = (self.finder.access.space.design, Vec::new());
+        let (design, mut metal) = (self.finder.kit.space.design, Vec::new());
         for (group, members) in self.groups.iter().enumerate() {
             members.iter().filter(|it| is_wanted(it.1)).for_each(|&(_, member)| match member {
                 Member::Terminal(it)
@@ -70,7 +79,7 @@ impl<'a> Joiner<'a> {
     }
 
     fn bridge_seams(&mut self) {
-        let design = self.finder.access.space.design;
+        let design = self.finder.kit.space.design;
         let metal =
             self.metal(|it| matches!(it, Member::Terminal(it) if design.is_on_macro_or_die(it)));
         self.bridges = across_seams(self.finder.prover(&[]), &metal, &mut self.joined);
@@ -79,10 +88,10 @@ impl<'a> Joiner<'a> {
     /// The pins that the list of shapes gives the members of one group.
     fn listed(&self, group: usize) -> Vec<Pin> {
         let (finder, mut pins) = (self.finder, Vec::new());
-        let space = finder.access.space;
+        let space = finder.kit.space;
         let untapered =
             Finder { wire_type: space.wire_type(space.design.nets[finder.net].rule), ..finder };
-        for &(_, member) in self.groups[group].iter().take_while(|_| !finder.access.halt.is_due()) {
+        for &(_, member) in self.groups[group].iter().take_while(|_| !finder.kit.halt.is_due()) {
             match member {
                 Member::Terminal(it) => {
                     pins.extend(
@@ -90,7 +99,7 @@ impl<'a> Joiner<'a> {
                     );
                 }
                 Member::Wiring(shape) => {
-                    pins.extend(Pin::of(untapered.candidates(vec![(0, shape)], Effort::Regular)))
+                    pins.extend(Pin::of(untapered.candidates(vec![(0, shape)], Breadth::Regular)))
                 }
             }
         }
@@ -101,7 +110,7 @@ impl<'a> Joiner<'a> {
     fn search_if_unserved(&mut self, group: usize) {
         let finder = self.finder;
         for terminal in self.terminals(group) {
-            if self.is_served(group) || self.is_whole() || finder.access.halt.is_due() {
+            if self.is_served(group) || self.is_whole() || finder.kit.halt.is_due() {
                 return;
             }
             let (own, mut others) = (self.joined.find(group), self.metal(|_| true));

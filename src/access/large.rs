@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::DisjointSets;
 use crate::design::LayerRect;
 use crate::geom::{Dbu, Rect, touching_pairs};
-use crate::sets::DisjointSets;
 
 /// A `PORT` that is more than twice this many tracks long is cut into squares of this side.
 const SECTION_TRACKS: Dbu = 64;

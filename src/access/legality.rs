@@ -3,10 +3,8 @@
 use super::stacks::may_follow;
 use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, Wire, Wiring};
 use crate::drc::fits_pin;
-use crate::geom::{Axis, Rect};
+use crate::geom::{Axis, Dbu, Rect};
 use crate::space::{Piece, Space, pieces_of};
-
-use super::proposals::Solver;
 
 /// A pin and what lies around it.
 pub struct Site<'a> {
@@ -81,7 +79,7 @@ impl<'a> Site<'a> {
     fn surroundings(&self) -> Rect {
         let reach = |piece: &Piece| {
             let level = &self.space.grid.levels[self.space.grid.nearest_level(piece.layer)];
-            piece.rect.grown(Solver::stub_reach(self.space, piece.layer) + 3 * level.pitch)
+            piece.rect.grown(stub_reach(self.space, piece.layer) + 3 * level.pitch)
         };
         Rect::around(self.own.iter().map(reach)).unwrap_or_default()
     }
@@ -179,4 +177,9 @@ impl<'a> Site<'a> {
                 || others().any(|third| third.rect != other.rect && third.rect.contains(between))
         })
     }
+}
+
+/// How far beyond a small pin a wire must go before the pin no longer blocks it.
+pub fn stub_reach(space: &Space, layer: LayerId) -> Dbu {
+    space.clearance(layer).wiring_reach() + space.design.tech.layers[layer].width
 }

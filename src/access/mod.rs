@@ -26,8 +26,9 @@ mod terminals;
 use std::sync::{Arc, OnceLock};
 
 pub use groups::needs_wiring;
+pub use joins::NetAccess;
 pub use lines::fitted_grid;
-pub use nets::{Access, NetAccess, Trouble};
+pub use nets::{Access, Trouble};
 
 use crate::design::{Design, InstanceId, LayerId, LayerKind, LayerRect, Terminal, Wiring};
 use crate::geom::{Point, Rect};

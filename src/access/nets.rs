@@ -3,17 +3,18 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
+use super::choice::Breadth;
 use super::classes::Classes;
+use super::joins::NetAccess;
 use super::large::sections;
-use super::proposals::{Effort, Solver};
-use super::terminals::Finder;
-use super::{Candidate, Pattern, Pin, fan, joins, terminal_shapes};
-use crate::design::{LayerRect, NetId, Terminal, Wiring};
+use super::proposals::Solver;
+use super::terminals::{Finder, Kit};
+use super::{Pattern, Pin, fan, joins, terminal_shapes};
+use crate::base::Halt;
+use crate::design::{LayerRect, NetId, Terminal};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect};
-use crate::halt::Halt;
 use crate::search::{Costs, Taper};
 use crate::space::Space;
 
@@ -25,25 +26,9 @@ const RESCUE_TRACKS: i32 = 2;
 pub struct Access<'a> {
     pub space: &'a Space<'a>,
     pub costs: &'a Costs,
-    /// One for each of the space's wire types.
-    pub(super) solvers: Vec<Solver<'a>>,
-    pub(super) checker: Checker<'a>,
-    pub(super) classes: Classes,
-    /// For the pins of dense rows.
-    pub(super) escapes: FxHashMap<Terminal, Candidate>,
-    pub(super) pitch: Dbu,
-    pub halt: Halt,
+    kit: Kit<'a>,
     tapers: bool,
     nets: Vec<OnceLock<NetAccess>>,
-}
-
-#[derive(Default)]
-pub struct NetAccess {
-    pub pins: Vec<Pin>,
-    pub tapers: Vec<Taper>,
-    /// Wiring from pin to pin where no vertex lies between them. Few nets have any.
-    pub bridges: Option<Box<Wiring>>,
-    pub unreachable: Vec<Terminal>,
 }
 
 /// Where further candidates for a pin in trouble come from.
@@ -77,20 +62,18 @@ impl<'a> Access<'a> {
         let solvers: Vec<_> =
             space.wire_types.iter().map(|kind| Solver::new(space, costs, kind.rule)).collect();
         let checker = Checker::new(space.design, space.fixed);
-        let access = Access {
-            space,
-            costs,
-            classes: Classes::new(&solvers[0], nets, halt),
-            escapes: fan::escapes(&solvers[0], &checker, halt),
-            solvers,
-            checker,
-            pitch: space.design.tech.score_pitch(),
-            halt: halt.clone(),
-            tapers,
-            nets: space.design.nets.ids().map(|_| OnceLock::new()).collect(),
-        };
+        let classes = Classes::new(&solvers[0], nets, halt);
+        let (escapes, pitch) =
+            (fan::escapes(&solvers[0], &checker, halt), space.design.tech.score_pitch());
+        let kit = Kit { space, solvers, checker, classes, escapes, pitch, halt: halt.clone() };
+        let unsolved = space.design.nets.ids().map(|_| OnceLock::new()).collect();
+        let access = Access { space, costs, kit, tapers, nets: unsolved };
         nets.par_iter().for_each(|&net| _ = access.of(net));
         access
+    }
+
+    pub fn halt(&self) -> &Halt {
+        &self.kit.halt
     }
 
     pub fn of(&self, net: NetId) -> &NetAccess {
@@ -103,11 +86,11 @@ impl<'a> Access<'a> {
 
     /// Gives the net's pins near `place` irregular candidates too.
     pub fn rescue(&self, net: NetId, place: Rect, trouble: Trouble) {
-        let near = place.grown(RESCUE_TRACKS * self.pitch);
-        for pin in self.pins(net).iter().take_while(|_| !self.halt.is_due()) {
+        let near = place.grown(RESCUE_TRACKS * self.kit.pitch);
+        for pin in self.pins(net).iter().take_while(|_| !self.kit.halt.is_due()) {
             let Some(terminal) = pin.terminal else { continue };
             // A pin that left its planned escape would take the room of its neighbours.
-            if trouble < Trouble::Hopeless && self.escapes.contains_key(&terminal) {
+            if trouble < Trouble::Hopeless && self.kit.escapes.contains_key(&terminal) {
                 continue;
             }
             if pin.bounds.touches(near) {
@@ -126,7 +109,7 @@ impl<'a> Access<'a> {
         pin.rescues.get_or_init(Box::default)[rescue as usize].get_or_init(|| {
             let (finder, shapes) = (self.finder(net), self.shapes_at(terminal, pin));
             let found = match rescue {
-                Rescue::Listed => finder.candidates(shapes, Effort::Rescue),
+                Rescue::Listed => finder.candidates(shapes, Breadth::Rescue),
                 Rescue::Searched => finder.more_ways(&shapes),
             };
             let mut found = finder.allowed(terminal, found);
@@ -141,18 +124,18 @@ impl<'a> Access<'a> {
         let distance = |section: &Vec<(u32, LayerRect)>| {
             section.iter().map(|(_, it)| it.rect.distance(Rect::at(pin.bounds.center()))).min()
         };
-        let sections = sections(&shapes, self.pitch);
+        let sections = sections(&shapes, self.kit.pitch);
         sections.and_then(|all| all.into_iter().min_by_key(distance)).unwrap_or(shapes)
     }
 
     fn finder(&self, net: NetId) -> Finder<'_> {
         let rule = self.space.design.nets[net].rule.filter(|_| !self.tapers);
-        Finder { access: self, net, wire_type: self.space.wire_type(rule) }
+        Finder { kit: &self.kit, net, wire_type: self.space.wire_type(rule) }
     }
 
     fn solve(&self, net: NetId) -> NetAccess {
         let mut access = joins::solve(self.finder(net));
-        if self.halt.is_due() {
+        if self.kit.halt.is_due() {
             return NetAccess::default();
         }
         let wire_type = self.space.wire_type(self.space.design.nets[net].rule);

@@ -1,7 +1,7 @@
 //! Finding the candidates of one pin, from the most regular to the least.
 
 use super::Candidate;
-use super::choice::{best_spread, cost};
+use super::choice::{Breadth, best_spread, cost};
 use super::legality::Site;
 use crate::design::{LayerId, LayerKind, LayerRect, PlacedVia, RuleId, Tech, ViaId, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Point, Span};
@@ -14,17 +14,6 @@ const ENOUGH: usize = 3;
 const MAX_POSITIONS: usize = 12;
 /// The most kinds of via tried at one place.
 const MAX_VIAS: usize = 12;
-
-/// Which candidates to look for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    /// Those on the tracks, and those between them if the first are few.
-    Regular,
-    /// Both in any case.
-    Thorough,
-    /// Only others: those that step aside to the next track at once, or rise a level more.
-    Rescue,
-}
 
 pub struct Solver<'a> {
     pub space: &'a Space<'a>,
@@ -60,24 +49,19 @@ impl<'a> Solver<'a> {
         Solver { space, costs, rule, vias: tech.layers.ids().map(vias).collect() }
     }
 
-    /// How far beyond a small pin a wire must go before the pin no longer blocks it.
-    pub fn stub_reach(space: &Space, layer: LayerId) -> Dbu {
-        space.clearance(layer).wiring_reach() + space.design.tech.layers[layer].width
-    }
-
     /// The pin's legal candidates, cheapest first, relative to `origin`.
-    pub fn candidates(&self, site: &Site, origin: Point, effort: Effort) -> Vec<Candidate> {
+    pub fn candidates(&self, site: &Site, origin: Point, breadth: Breadth) -> Vec<Candidate> {
         let approaches = || {
             site.shapes.iter().flat_map(|&(part, shape)| {
                 self.approaches(
                     Approach { site, part, shape, level: 0, steps_aside: false },
-                    effort,
+                    breadth,
                 )
             })
         };
         let mut found = Vec::new();
         approaches().for_each(|approach| self.on_tracks(approach, &mut found));
-        if effort != Effort::Regular
+        if breadth != Breadth::Regular
             || found.iter().filter(|found| !found.wiring.vias.is_empty()).count() < ENOUGH
         {
             approaches().for_each(|approach| self.between_tracks(approach, &mut found));
@@ -85,7 +69,7 @@ impl<'a> Solver<'a> {
         if found.iter().all(|found| found.wiring.vias.is_empty()) {
             approaches().for_each(|approach| self.beside_pin(approach, &mut found));
         }
-        let mut found = best_spread(found, effort);
+        let mut found = best_spread(found, breadth);
         found.iter_mut().for_each(|candidate| candidate.shift(Point::default() - origin));
         found
     }
@@ -93,9 +77,9 @@ impl<'a> Solver<'a> {
     fn approaches<'b>(
         &self,
         from: Approach<'b>,
-        effort: Effort,
+        breadth: Breadth,
     ) -> impl Iterator<Item = Approach<'b>> {
-        let (levels, is_rescue) = (self.levels_from(from.shape.layer), effort == Effort::Rescue);
+        let (levels, is_rescue) = (self.levels_from(from.shape.layer), breadth == Breadth::Rescue);
         let higher =
             Some(levels.end).filter(|&level| is_rescue && level < self.space.grid.levels.len());
         let near = levels.map(move |level| Approach { level, steps_aside: is_rescue, ..from });

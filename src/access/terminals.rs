@@ -1,20 +1,39 @@
 //! The access of one terminal, by the cheapest means that serves it.
 
+use rustc_hash::FxHashMap;
+
+use super::choice::Breadth;
+use super::classes::Classes;
 use super::escape::{can_escape, surroundings};
 use super::exact::{Quest, Ways};
 use super::large::sections;
 use super::legality::Site;
 use super::proof::Prover;
-use super::proposals::Effort;
-use super::{Access, Candidate, Pin, legal_in_place, terminal_shapes};
+use super::proposals::Solver;
+use super::{Candidate, Pin, legal_in_place, terminal_shapes};
+use crate::base::Halt;
 use crate::design::{LayerRect, NetId, Terminal, Wiring};
-use crate::drc::via_in_pin;
-use crate::geom::Point;
+use crate::drc::{Checker, via_in_pin};
+use crate::geom::{Dbu, Point};
+use crate::space::Space;
+
+/// What the terminals of all nets share.
+pub struct Kit<'a> {
+    pub space: &'a Space<'a>,
+    /// One for each of the space's wire types.
+    pub solvers: Vec<Solver<'a>>,
+    pub checker: Checker<'a>,
+    pub classes: Classes,
+    /// For the pins of dense rows.
+    pub escapes: FxHashMap<Terminal, Candidate>,
+    pub pitch: Dbu,
+    pub halt: Halt,
+}
 
 /// Finds the access of one net's terminals.
 #[derive(Clone, Copy)]
 pub struct Finder<'a> {
-    pub access: &'a Access<'a>,
+    pub kit: &'a Kit<'a>,
     pub net: NetId,
     pub wire_type: usize,
 }
@@ -22,22 +41,19 @@ pub struct Finder<'a> {
 impl<'a> Finder<'a> {
     /// The terminal's pins with candidates from the list of shapes. Most terminals have one.
     pub fn listed(self, terminal: Terminal) -> Vec<Pin> {
-        let (space, shapes) =
-            (self.access.space, terminal_shapes(self.access.space.design, terminal));
+        let (space, shapes) = (self.kit.space, terminal_shapes(self.kit.space.design, terminal));
         let leads_out = |pin: &Pin| can_escape(space, self.wire_type, pin);
         // A port, or a pin whose surroundings rule out what serves its class, is solved alone.
         let alone = |shapes: &Vec<_>| {
-            let efforts = [Effort::Thorough, Effort::Rescue].into_iter();
-            efforts
-                .filter_map(|effort| self.in_place(terminal, shapes.clone(), effort))
+            let breadths = [Breadth::Thorough, Breadth::Rescue].into_iter();
+            breadths
+                .filter_map(|breadth| self.in_place(terminal, shapes.clone(), breadth))
                 .find(leads_out)
         };
-        match sections(&shapes, self.access.pitch) {
-            Some(sections) => sections
-                .iter()
-                .take_while(|_| !self.access.halt.is_due())
-                .filter_map(alone)
-                .collect(),
+        match sections(&shapes, self.kit.pitch) {
+            Some(sections) => {
+                sections.iter().take_while(|_| !self.kit.halt.is_due()).filter_map(alone).collect()
+            }
             None => {
                 Vec::from_iter(self.shared(terminal).filter(leads_out).or_else(|| alone(&shapes)))
             }
@@ -46,25 +62,25 @@ impl<'a> Finder<'a> {
 
     /// The pin with its escape from a dense row, or else with the candidates of its class.
     fn shared(self, terminal: Terminal) -> Option<Pin> {
-        let space = self.access.space;
+        let space = self.kit.space;
         if self.wire_type != 0
             || space.design.master_pin(terminal).is_some_and(|pin| pin.takes_vias_only)
         {
             return None;
         }
-        if let Some(escape) = self.access.escapes.get(&terminal) {
+        if let Some(escape) = self.kit.escapes.get(&terminal) {
             return Pin::of(vec![escape.clone()]);
         }
         let Terminal::Pin { instance, pin } = terminal else { return None };
-        let pattern = self.access.classes.pattern(instance, pin)?;
+        let pattern = self.kit.classes.pattern(instance, pin)?;
         let origin = space.design.instances[instance].transform.shift;
         Pin::new(pattern.clone(), origin, legal_in_place(space, pattern, instance, origin))
     }
 
     /// The terminal's pin if that is walled in together with one of `others`.
     pub fn walled_in(self, terminal: Terminal, others: &[(usize, LayerRect)]) -> Option<Pin> {
-        let space = self.access.space;
-        self.in_place(terminal, terminal_shapes(space.design, terminal), Effort::Thorough).filter(
+        let space = self.kit.space;
+        self.in_place(terminal, terminal_shapes(space.design, terminal), Breadth::Thorough).filter(
             |pin| {
                 let room = surroundings(space, pin.bounds, pin.candidate(pin.reserved()).level);
                 others.iter().any(|(_, other)| other.rect.touches(room))
@@ -76,9 +92,9 @@ impl<'a> Finder<'a> {
         self,
         terminal: Terminal,
         shapes: Vec<(u32, LayerRect)>,
-        effort: Effort,
+        breadth: Breadth,
     ) -> Option<Pin> {
-        Pin::of(self.allowed(terminal, self.candidates(shapes, effort)))
+        Pin::of(self.allowed(terminal, self.candidates(shapes, breadth)))
     }
 
     /// Those that meet the terminal in a way that it allows.
@@ -88,20 +104,20 @@ impl<'a> Finder<'a> {
     }
 
     fn allows(self, terminal: Terminal, wiring: &Wiring) -> bool {
-        via_in_pin::breaches(self.access.space.design, terminal, wiring).is_empty()
+        via_in_pin::breaches(self.kit.space.design, terminal, wiring).is_empty()
     }
 
     /// Those from the list that are legal where `shapes` lie.
-    pub fn candidates(self, shapes: Vec<(u32, LayerRect)>, effort: Effort) -> Vec<Candidate> {
-        let site = Site::in_place(self.access.space, self.net, shapes);
-        self.access.solvers[self.wire_type].candidates(&site, Point::default(), effort)
+    pub fn candidates(self, shapes: Vec<(u32, LayerRect)>, breadth: Breadth) -> Vec<Candidate> {
+        let site = Site::in_place(self.kit.space, self.net, shapes);
+        self.kit.solvers[self.wire_type].candidates(&site, Point::default(), breadth)
     }
 
     pub fn prover(self, shapes: &'a [(u32, LayerRect)]) -> Prover<'a> {
-        let Finder { access, net, wire_type } = self;
+        let Finder { kit, net, wire_type } = self;
         Prover {
-            solver: &access.solvers[wire_type],
-            checker: &access.checker,
+            solver: &kit.solvers[wire_type],
+            checker: &kit.checker,
             net,
             shapes,
             counts_on_wires: false,
@@ -110,7 +126,7 @@ impl<'a> Finder<'a> {
 
     /// The ways from a terminal that has no access yet, to the grid or to `others`.
     pub fn first_ways(self, terminal: Terminal, others: &[(usize, LayerRect)]) -> Ways {
-        let design = self.access.space.design;
+        let design = self.kit.space.design;
         // No via stack gets to a pin that its macro covers, but a cell is made for one.
         let may_stray = design.is_on_macro_or_die(terminal);
         let shapes = terminal_shapes(design, terminal);
@@ -126,7 +142,7 @@ impl<'a> Finder<'a> {
     }
 
     fn quest(self, shapes: &'a [(u32, LayerRect)]) -> Quest<'a> {
-        let (prover, wire_type, halt) = (self.prover(shapes), self.wire_type, &self.access.halt);
+        let (prover, wire_type, halt) = (self.prover(shapes), self.wire_type, &self.kit.halt);
         Quest { prover, wire_type, others: &[], is_last_resort: false, may_stray: false, halt }
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use ripup_parsers::offset_in;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::base::Error;
 use crate::design::{Design, NetId};
 use crate::io::Source;
 use crate::report::nets_named;

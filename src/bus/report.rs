@@ -54,7 +54,7 @@ impl BusReport {
             let ends = traces.iter().filter_map(|trace| trace.sink(sink));
             deviation(ends.map(|end| end.length + end.vias * i64::from(pitch)))
         });
-        let microns = |length: i64| length as f64 / f64::from(design.tech.units);
+        let microns = |length: i64| design.tech.microns(length as f64);
         let most = |of: &dyn Fn(i64, i64) -> f64| {
             extremes.iter().map(|&[least, most]| of(least, most)).fold(0.0, f64::max)
         };

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::bit::Bit;
+use crate::base::distinct;
 use crate::design::{Design, LayerId, Wiring};
 use crate::geom::{Point, Rect};
 
@@ -39,9 +40,7 @@ impl Trace {
             [tech.vias[placed.via].bottom, tech.vias[placed.via].top].map(|it| (it, placed.at))
         });
         let ends = wires().map(|wire| [wire.from, wire.to].map(|at| (wire.layer, at)));
-        let mut places: Vec<_> = ends.chain(vias.clone()).flatten().collect();
-        places.sort_unstable();
-        places.dedup();
+        let places = distinct(ends.chain(vias.clone()).flatten().collect());
         let index = |place: (LayerId, Point)| places.partition_point(|&other| other < place);
         let inside = |layer: LayerId, rect: Rect| {
             let near = index((layer, rect.lo))..index((layer, rect.hi + Point::new(0, 1)));

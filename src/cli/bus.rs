@@ -6,8 +6,8 @@ use clap::{ArgGroup, Args};
 use miette::Result;
 
 use super::outputs::output_path;
-use super::terminal::Terminal;
-use super::{Verdict, print};
+use super::terminal::{Terminal, print};
+use super::verdict::Verdict;
 
 pub const EXAMPLES: &str = "\
 Examples:

@@ -6,11 +6,11 @@ use clap::Args;
 use miette::Result;
 use ripup::{RcTable, Timing};
 
-use super::args::DesignArgs;
+use super::design::{DesignArgs, load};
 use super::outputs::output_path;
 use super::rc::{RcArgs, warn_of_assumptions};
 use super::terminal::Terminal;
-use super::{Verdict, load};
+use super::verdict::Verdict;
 
 pub const EXAMPLES: &str = "\
 Examples:

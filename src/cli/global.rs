@@ -1,14 +1,50 @@
 //! `ripup global`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use clap::Args;
 use miette::Result;
 use ripup::{GlobalOptions, GridReport, Timing};
 
-use super::args::{DesignArgs, GlobalArgs};
+use super::design::{DesignArgs, load};
+use super::outputs::output_path;
+use super::rc::RcArgs;
 use super::terminal::Terminal;
-use super::{Verdict, load};
+use super::values::{layer_range, layer_share};
+use super::verdict::Verdict;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ripup global --lef tech.lef --def placed.def --output route.guide
+  ripup global --grid problem.gr --output routes.txt";
+
+#[derive(Args)]
+pub struct GlobalArgs {
+    #[command(flatten)]
+    design: Option<DesignArgs>,
+    /// Route this ISPD 2007/2008 or 1998 grid problem instead of a design
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["lef", "def", "layers", "reserve", "timing", "rc", "no_bound"])]
+    grid: Option<PathBuf>,
+    /// Where to write the guides, or the routes of a grid problem
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
+    output: PathBuf,
+    /// The lowest and the highest layer for signal wires [default: all]
+    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
+    layers: Option<(String, String)>,
+    /// Leave this share of a layer's tracks free, from 0 to 1; repeatable
+    #[arg(long, value_name = "LAYER=SHARE", value_parser = layer_share)]
+    reserve: Vec<(String, f64)>,
+    /// A table of slacks; critical nets get trees and layers for least delay
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
+    #[command(flatten)]
+    rc: RcArgs,
+    /// Leave out the lower bound, which takes longer than the routes
+    #[arg(long)]
+    no_bound: bool,
+}
 
 pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     terminal.busy("routing globally");

@@ -1,11 +1,84 @@
 //! `ripup check` and `ripup score`: the commands that only read a design.
 
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
 use miette::Result;
 use ripup::{Baseline, CheckOptions, Contest, Guides};
 
-use super::args::{CheckArgs, CheckFormat, ContestName, ScoreArgs, ScoreFormat};
-use super::terminal::Terminal;
-use super::{Verdict, load, print};
+use super::design::{DesignArgs, load};
+use super::outputs::output_path;
+use super::terminal::{Terminal, print};
+use super::verdict::Verdict;
+
+pub const CHECK_EXAMPLES: &str = "\
+Examples:
+  ripup check --lef tech.lef --def routed.def
+  ripup check --lef tech.lef --def routed.def --format json --output drc.json
+  ripup check --lef tech.lef --def changed.def --baseline drc.json";
+
+pub const SCORE_EXAMPLES: &str = "\
+Example:
+  ripup score --lef tech.lef --def routed.def --guide route.guide --contest ispd19";
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    design: DesignArgs,
+    /// Check antenna rules too
+    #[arg(long)]
+    antenna: bool,
+    /// Check the density of metal too; it is decided only once fill is added
+    #[arg(long)]
+    density: bool,
+    /// Fail also if a rule was read but not enforced
+    #[arg(long)]
+    strict: bool,
+    /// An earlier JSON report: list only what is new or gone, and fail only on what is new
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: CheckFormat,
+    /// Where to write the report [default: standard output]
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CheckFormat {
+    Text,
+    Json,
+    Openroad,
+    Lyrdb,
+}
+
+#[derive(Args)]
+pub struct ScoreArgs {
+    #[command(flatten)]
+    design: DesignArgs,
+    /// Route guides; without them the out-of-guide terms are left out
+    #[arg(long, value_name = "FILE")]
+    guide: Option<PathBuf>,
+    /// Whose weights to use
+    #[arg(long, value_enum)]
+    contest: ContestName,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: ScoreFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ContestName {
+    Ispd18,
+    Ispd19,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ScoreFormat {
+    Text,
+    Json,
+}
 
 pub fn check(args: &CheckArgs, terminal: &Terminal) -> Result<Verdict> {
     let baseline = args.baseline.as_deref().map(Baseline::load).transpose()?;

@@ -6,7 +6,8 @@ use clap_mangen::Man;
 use miette::{IntoDiagnostic, Result};
 
 use super::args::Cli;
-use super::{Verdict, print};
+use super::terminal::print;
+use super::verdict::Verdict;
 
 pub fn completions(shell: Shell) -> Result<Verdict> {
     let mut script = Vec::new();

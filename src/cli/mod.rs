@@ -3,6 +3,7 @@
 mod args;
 mod bus;
 mod buses;
+mod design;
 mod extract;
 mod global;
 mod inspect;
@@ -14,37 +15,19 @@ mod spread;
 mod statistics;
 mod terminal;
 mod tree;
+mod values;
+mod verdict;
 mod view;
 
-use std::fmt::Display;
-use std::io::{ErrorKind, Write};
-use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use miette::{IntoDiagnostic, MietteHandlerOpts, Result, WrapErr};
-use ripup::{CheckReport, Design};
 
-use args::{Cli, Command, DesignArgs};
-use terminal::{Terminal, Verbosity};
-
-/// What a command found the design to be.
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Clean,
-    Faulty,
-}
-
-impl Verdict {
-    fn of(report: &CheckReport, is_strict: bool) -> Verdict {
-        Verdict::clean_if(report.is_clean() && (!is_strict || report.unenforced().is_empty()))
-    }
-
-    fn clean_if(clean: bool) -> Verdict {
-        if clean { Verdict::Clean } else { Verdict::Faulty }
-    }
-}
+use args::{Cli, Command};
+use terminal::{Terminal, Verbosity, tell};
+use verdict::Verdict;
 
 pub fn run() -> ExitCode {
     let words = args::from_contest_style(std::env::args_os().collect());
@@ -89,24 +72,4 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
     });
     terminal.finish();
     verdict
-}
-
-/// The design is never freed: the process is about to end, and freeing a large one takes long.
-fn load(args: &DesignArgs, terminal: &Terminal) -> Result<ManuallyDrop<Design>> {
-    let design = Design::load(&args.lef, &args.def)?;
-    design.warnings().iter().for_each(|warning| terminal.warn(warning));
-    Ok(ManuallyDrop::new(design))
-}
-
-/// Writes a line to standard error. Unlike `eprintln`, a closed pipe does not end the run.
-fn tell(line: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
-/// A reader such as `head` may stop early; that is no error.
-fn print(text: &str) -> Result<()> {
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        result => result.into_diagnostic().wrap_err("cannot write to standard output"),
-    }
 }

@@ -1,23 +1,94 @@
 //! `ripup route`.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use clap::Args;
 use miette::{IntoDiagnostic, Result, WrapErr};
 use ripup::{
     CheckReport, Effort, Guides, RcTable, RouteOptions, RouteReport, Spread, Stop, Timing,
     ViewOptions,
 };
 
-use super::args::{EffortName, RouteArgs};
+use super::buses::BusesArgs;
+use super::design::{DesignArgs, load};
+use super::outputs::output_path;
+use super::rc::RcArgs;
 use super::statistics::Statistics;
 use super::terminal::Terminal;
-use super::{Verdict, load};
+use super::values::{effort, layer_range, layer_share, seconds};
+use super::verdict::Verdict;
+use super::view::picture_path;
 
 /// The most violations that the summary lists.
 const SHOWN: usize = 10;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ripup route --lef tech.lef --def placed.def --output routed.def
+  ripup route --lef tech.lef --def placed.def --guide route.guide --layers M2:M5 --output routed.def
+  ripup route --lef tech.lef --def routed.def --reroute 'clk*' --output again.def";
+
+#[derive(Args)]
+pub struct RouteArgs {
+    #[command(flatten)]
+    design: DesignArgs,
+    /// Route guides in the ISPD format [default: route globally first]
+    #[arg(long, value_name = "FILE")]
+    guide: Option<PathBuf>,
+    /// Where to write the routed DEF
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
+    output: PathBuf,
+    /// The lowest and the highest layer for signal wires [default: all]
+    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
+    layers: Option<(String, String)>,
+    /// Plan to leave this share of a layer's tracks free, from 0 to 1; repeatable
+    #[arg(long, value_name = "LAYER=SHARE", value_parser = layer_share, conflicts_with = "guide")]
+    reserve: Vec<(String, f64)>,
+    /// A table of slacks; critical nets are routed for least delay
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
+    #[command(flatten)]
+    buses: BusesArgs,
+    /// Mend antenna violations with jumpers, and name the nets that need a diode
+    #[arg(long)]
+    antenna: bool,
+    /// Swap in vias of several cuts wherever they are legal
+    #[arg(long)]
+    double_vias: bool,
+    #[command(flatten)]
+    rc: RcArgs,
+    /// Move wires apart where there is room, for less critical area
+    #[arg(long)]
+    spread: bool,
+    /// Lower capacitance times activity, for at most this share of extra wire, from 0 to 1
+    #[arg(long, value_name = "SHARE", conflicts_with = "spread")]
+    power: Option<f64>,
+    /// How much time to trade for less wire; every level ends clean
+    #[arg(long, default_value = "normal", value_parser = effort())]
+    effort: Effort,
+    /// Route these nets anew although they are wired; * and ? are wild; repeatable
+    #[arg(long, value_name = "NAME-OR-GLOB")]
+    reroute: Vec<String>,
+    /// Keep to non-default rules right up to the pins
+    #[arg(long)]
+    no_taper: bool,
+    /// Stop routing this long after the start, and write the best result so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Fail also if a rule was read but not enforced
+    #[arg(long)]
+    strict: bool,
+    /// Where to write times, memory and the figures of each round
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
+    json: Option<PathBuf>,
+    /// Where to write a page (.html) or a picture (.svg) of the result
+    #[arg(long, value_name = "FILE", value_parser = picture_path())]
+    report: Option<PathBuf>,
+}
 
 pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     let start = Instant::now();
@@ -42,11 +113,7 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     options.cancel = Some(cancel_on_interrupt(terminal.clone())?);
     options.progress = Some(terminal.progress());
     options.reroute = args.reroute.clone();
-    options.effort = match args.effort {
-        EffortName::Fast => Effort::Fast,
-        EffortName::Normal => Effort::Normal,
-        EffortName::Best => Effort::Best,
-    };
+    options.effort = args.effort;
     options.spread = args.power.map(Spread::Power).or(args.spread.then_some(Spread::Yield));
     options.rc = args.rc.load(&design, terminal)?;
     options.no_taper = args.no_taper;

@@ -1,13 +1,14 @@
 //! What a run says on standard error: a bar on a terminal, and plain lines elsewhere.
 
 use std::fmt::Display;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::io::{ErrorKind, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use miette::{IntoDiagnostic, Result, WrapErr};
+use parking_lot::Mutex;
 use ripup::{Event, Progress, Round};
-
-use super::tell;
 
 const SPINNER: &str = "{spinner} {msg} ({elapsed})";
 const BAR: &str = "{spinner} {msg} [{wide_bar}] {human_pos}/{human_len} nets, {eta} left";
@@ -83,8 +84,7 @@ impl Terminal {
         Arc::new(move |event| match event {
             Event::Nets { done, total } => terminal.advance(done as u64, total as u64),
             Event::Round(round) => {
-                terminal
-                    .round(round, &mut last_line.lock().unwrap_or_else(PoisonError::into_inner));
+                terminal.round(round, &mut last_line.lock());
             }
             Event::Stage(stage) if terminal.is_verbose() => {
                 terminal.note(format_args!("stage {}: {:.2} s", stage.name, stage.seconds));
@@ -126,4 +126,17 @@ impl Terminal {
 fn style(template: &str) -> ProgressStyle {
     let style = ProgressStyle::with_template(template).expect("the templates are well formed");
     style.progress_chars("=> ")
+}
+
+/// Writes a line to standard error. Unlike `eprintln`, a closed pipe does not end the run.
+pub fn tell(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// A reader such as `head` may stop early; that is no error.
+pub fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.into_diagnostic().wrap_err("cannot write to standard output"),
+    }
 }

@@ -7,7 +7,8 @@ use miette::{Result, bail};
 use ripup::{TreeMethod, TreeOptions, TreeSink};
 
 use super::outputs::output_path;
-use super::{Verdict, print};
+use super::terminal::print;
+use super::verdict::Verdict;
 
 pub const EXAMPLES: &str = "\
 Examples:

@@ -7,10 +7,15 @@ use clap::builder::TypedValueParser;
 use miette::Result;
 use ripup::{CheckOptions, CheckReport, Design, Guides, View, ViewOptions};
 
-use super::args::DesignArgs;
+use super::design::{DesignArgs, load};
 use super::outputs::output_path;
 use super::terminal::Terminal;
-use super::{Verdict, load};
+use super::verdict::Verdict;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ripup view --lef tech.lef --def routed.def --guide route.guide --output chip.html
+  ripup view --lef tech.lef --def routed.def --net clk --window 0,0,40,20 --output clk.svg";
 
 #[derive(Args)]
 pub struct ViewArgs {

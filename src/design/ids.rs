@@ -109,3 +109,10 @@ impl<I: Id, T> IndexMut<I> for Named<I, T> {
         &mut self.items[id.to_index()]
     }
 }
+
+/// Something that a net connects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Terminal {
+    Pin { instance: InstanceId, pin: u16 },
+    Port(PortId),
+}

@@ -8,6 +8,7 @@ mod electrical;
 mod guides;
 mod ids;
 mod net;
+mod original;
 pub mod rules;
 mod shape;
 mod tech;
@@ -16,8 +17,9 @@ mod wiring;
 pub use cell::{Instance, Master, MasterPin};
 pub use electrical::{Electrical, LayerElectrical};
 pub use guides::Guides;
-pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, ViaId};
-pub use net::{Net, Port, Terminal};
+pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, Terminal, ViaId};
+pub use net::{Net, Port};
+pub use original::Original;
 pub use shape::{LayerRect, Margin, Owner, Shape, Slant};
 pub use tech::{Layer, LayerKind, Tech, Via, ViaOrigin, WireRule};
 pub use wiring::{PlacedVia, Wire, Wiring};
@@ -25,7 +27,6 @@ pub use wiring::{PlacedVia, Wire, Wiring};
 use std::ops::Range;
 
 use crate::geom::{Dbu, Rect, Span};
-use crate::io::Original;
 
 /// A placed, and perhaps routed, chip with its technology.
 #[derive(Debug, Default)]
@@ -55,6 +56,29 @@ pub struct Design {
 }
 
 impl Design {
+    /// Replaces the movable wiring of a net that is not special.
+    pub(crate) fn set_wiring(&mut self, net: NetId, wiring: Wiring) {
+        self.nets[net].wiring = wiring;
+        self.original.rerouted.insert(net);
+    }
+
+    /// Adds a generated via, under a longer name if another has this one.
+    pub(crate) fn add_via(&mut self, mut name: String, via: Via) {
+        let vias = &mut self.tech.vias;
+        while vias.find(&name).is_some_and(|other| vias[other].rects != via.rects) {
+            name.push('_');
+        }
+        // An equal via of this name is our own, from an earlier run.
+        let is_defined = vias.find(&name).is_some();
+        let id = vias.insert(&name, via);
+        self.original.undefined_vias.extend((!is_defined).then_some(id));
+    }
+
+    /// Whether the net has a statement in `NETS`.
+    pub(crate) fn is_listed(&self, net: NetId) -> bool {
+        net.index() < self.original.nets.len()
+    }
+
     /// Visits the shapes of a terminal where they lie on the chip, each with the number of its
     /// LEF or DEF `PORT`.
     pub(crate) fn terminal_shapes(

@@ -1,11 +1,5 @@
-use super::{InstanceId, LayerRect, NetId, PortId, RuleId, Wiring};
-
-/// Something that a net connects.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Terminal {
-    Pin { instance: InstanceId, pin: u16 },
-    Port(PortId),
-}
+use super::ids::Terminal;
+use super::{LayerRect, NetId, PortId, RuleId, Wiring};
 
 /// A pin of the chip itself. Each DEF `PORT` must be wired, so each is one of these.
 #[derive(Clone, Debug, Default)]

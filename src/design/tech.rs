@@ -1,6 +1,6 @@
 use super::rules::{Rules, Unenforced};
 use super::{Electrical, LayerId, LayerRect, Margin, Named, RuleId, ViaId};
-use crate::geom::{Axis, Dbu};
+use crate::geom::{Axis, Dbu, Rect};
 
 #[derive(Clone, Debug, Default)]
 pub struct Tech {
@@ -42,6 +42,15 @@ impl Tech {
         steps.sort_unstable();
         let most_common = steps.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
         most_common.map_or(layer.pitch, |run| run[0]).max(1)
+    }
+
+    pub fn microns(&self, length: impl Into<f64>) -> f64 {
+        length.into() / f64::from(self.units)
+    }
+
+    /// The left, bottom, right and top.
+    pub fn box_in_microns(&self, Rect { lo, hi }: Rect) -> [f64; 4] {
+        [lo.x, lo.y, hi.x, hi.y].map(|at| self.microns(at))
     }
 
     /// What every coordinate of new wiring is a multiple of.

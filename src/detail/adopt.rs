@@ -1,11 +1,10 @@
 //! Turning wiring that a design came with into a tree, so that a repair can keep most of it.
 
 use super::draw::Pen;
-use super::reroute::distinct;
 use super::tree::{Branch, Tap, Tree};
+use crate::base::{DisjointSets, distinct};
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::geom::{Point, Rect};
-use crate::sets::DisjointSets;
 use crate::space::{Grid, Node, Way};
 
 /// The steps of `wiring` that lie on the grid and clear of fixed shapes, and the access points that

@@ -8,8 +8,6 @@ use crate::geom::{Dbu, Rect};
 use crate::search::Area;
 use crate::space::Space;
 
-/// The scheduler's tiles are about this many tracks wide.
-const TILE_TRACKS: u32 = 16;
 /// A corridor reaches this many tracks beyond the guides at first.
 const MARGIN_TRACKS: u32 = 3;
 /// It grows each time that its net has been in violation for this many more rounds.
@@ -157,13 +155,11 @@ impl<'a> Corridors<'a> {
     }
 
     pub fn footprint(&self, areas: &[Area]) -> Footprint {
-        let side =
-            (self.pitch as u32 * TILE_TRACKS).max(self.space.design.die.length() as u32 >> 11);
         let grown = areas.iter().map(|area| {
             let halos = area.levels.clone().map(|level| self.halos[level as usize]);
-            area.rect.grown(halos.max().unwrap_or(0)).between(self.space.design.die)
+            area.rect.grown(halos.max().unwrap_or(0))
         });
-        footprint(grown, side.next_power_of_two().ilog2())
+        footprint(grown, self.space.design.die, self.pitch)
     }
 }
 

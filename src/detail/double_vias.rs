@@ -1,19 +1,14 @@
 //! Swapping vias of one cut for vias of several, wherever the exact checker allows it.
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
 
 use super::progress::Clock;
 use super::schedule::{Schedule, footprint};
-use crate::design::{Design, LayerId, LayerRect, NetId, PlacedVia, ViaId};
-use crate::design::{ViaOrigin, Wiring};
+use crate::design::{Design, LayerId, LayerRect, NetId, PlacedVia, ViaId, ViaOrigin, Wiring};
 use crate::drc::{Checker, Violation, antenna};
 use crate::geom::{Dbu, Orient, Rect};
 use crate::space::{FixedShapes, MovableShapes, Piece};
 
-/// The scheduler's tiles are about this many tracks wide.
-const TILE_TRACKS: u32 = 16;
 /// Some libraries have dozens of vias, and the larger ones seldom fit where the smaller do not.
 const MOST_SUBSTITUTES: usize = 12;
 
@@ -66,23 +61,16 @@ impl<'a> Doubler<'a> {
     /// The new wiring of each net, if it has any.
     fn run(&self) -> Vec<Option<Wiring>> {
         let (design, nets) = (self.design, self.design.nets.ids().collect::<Vec<_>>());
-        let side = (design.tech.score_pitch() as u32).saturating_mul(TILE_TRACKS);
-        let shift = side.max(design.die.length() as u32 >> 11).ilog2();
+        let pitch = design.tech.score_pitch();
         let reaches: Vec<_> = design.tech.vias.ids().map(|via| self.reach(via)).collect();
         let footprints = nets.par_iter().map(|&net| {
             let vias = design.nets[net].wiring.vias.iter();
             let area = |via: &PlacedVia| Rect::at(via.at).grown(reaches[via.via.index()]);
-            footprint(vias.map(|via| area(via).between(design.die)), shift)
+            footprint(vias.map(area), design.die, pitch)
         });
-        let results: Vec<_> = nets.iter().map(|_| Mutex::new(None)).collect();
-        Schedule::new(&footprints.collect::<Vec<_>>()).run(|index| {
-            let wiring = self.clock.stop().is_none().then(|| self.net(nets[index])).flatten();
-            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = wiring;
-        });
-        results
-            .into_iter()
-            .map(|it| it.into_inner().unwrap_or_else(PoisonError::into_inner))
-            .collect()
+        let job =
+            |index| Some(self.clock.stop().is_none().then(|| self.net(nets[index])).flatten());
+        Schedule::new(&footprints.collect::<Vec<_>>()).run(job).0
     }
 
     /// How far from a via's origin its swap reads or changes shapes.

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::reroute::distinct;
 use super::router::Router;
+use crate::base::distinct;
 use crate::design::{LayerRect, NetId, Owner, Shape, Wiring};
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;

@@ -1,9 +1,9 @@
 //! Mending a net's guides, so that they lie on the routing layers and join all of its pins.
 
 use crate::access::Pin;
+use crate::base::DisjointSets;
 use crate::design::LayerRect;
 use crate::geom::{Rect, touching_pairs};
-use crate::sets::DisjointSets;
 use crate::space::Space;
 
 /// A guide on a level of the grid.

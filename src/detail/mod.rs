@@ -40,15 +40,16 @@ pub use spread::{Spread, SpreadStep};
 use rayon::prelude::*;
 
 use crate::access::{Access, fitted_grid};
+use crate::base::Error;
 use crate::design::{Design, Guides, LayerId, NetId, Wiring};
 use crate::drc::{Checker, Violation, input, merged};
 use crate::global::{Plan, reserves};
+use crate::report::CheckReport;
 use crate::search::Costs;
 use crate::space::{
     FixedShapes, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
 };
 use crate::timing::Criticality;
-use crate::{CheckReport, Error};
 use negotiate::Negotiation;
 use priority::Priorities;
 use progress::Clock;

@@ -7,7 +7,11 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::{Spread, SpreadStep};
-use crate::{Buses, CheckReport, Guides, RcTable, Timing, Tolerance};
+use crate::bus::{Buses, Tolerance};
+use crate::design::Guides;
+use crate::parasitics::RcTable;
+use crate::report::CheckReport;
+use crate::timing::Timing;
 
 /// A function that is told what happens during a run.
 pub type Progress = Arc<dyn Fn(Event) + Send + Sync>;

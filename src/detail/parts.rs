@@ -2,9 +2,9 @@
 
 use super::tree::{Branch, Joint, Tap, Tree};
 use crate::access::Pin;
+use crate::base::DisjointSets;
 use crate::geom::{Dbu, Point, Rect};
 use crate::search::End;
-use crate::sets::DisjointSets;
 use crate::space::{Grid, Node};
 
 #[derive(Clone, Debug, Default)]

@@ -7,10 +7,9 @@ use smallvec::SmallVec;
 
 use super::draw::Pen;
 use super::tree::Tree;
+use crate::base::{DisjointSets, compact};
 use crate::design::{Layer, LayerId, LayerRect, NetId, Owner, Wiring};
 use crate::geom::{Axis, Point, Rect, Span};
-use crate::memory::compact;
-use crate::sets::DisjointSets;
 use crate::space::{Piece, near_pairs, pieces_of};
 
 /// Filling a notch or step can make another, but seldom twice.

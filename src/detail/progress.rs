@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use super::{Event, RouteOptions, Stage, Stop};
-use crate::halt::Halt;
+use crate::base::Halt;
 
 pub struct Clock<'a> {
     pub options: &'a RouteOptions,

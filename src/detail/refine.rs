@@ -12,9 +12,9 @@ use super::patch::{Metal, finish};
 use super::router::{Origin, Route, Router};
 use super::sides::Sides;
 use super::tree::{Branch, Joint, Tree};
+use crate::base::compact;
 use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
-use crate::memory::compact;
 use crate::search::{Cost, Costs, Search};
 
 /// A better branch seldom needs a longer detour than this many vias are worth.

@@ -1,18 +1,19 @@
 //! The connections of a routed design as searches to repeat, for benchmarks.
 
 use super::negotiate::Negotiation;
+use super::options::RouteOptions;
 use super::parts::{Part, near};
 use super::progress::Clock;
 use super::router::{Route, Router};
 use super::scope::Scope;
 use super::sides::Sides;
 use crate::access::Access;
+use crate::base::Error;
 use crate::design::{Design, Guides, NetId};
 use crate::drc::Checker;
 use crate::geom::Dbu;
 use crate::search::{Costs, Request, Search};
 use crate::space::{FixedShapes, Grid, Space, routing_layers};
-use crate::{Error, RouteOptions};
 
 /// Routes the design. Then visits, for each branch, the request that joins its two sides through
 /// the space that the other nets leave.

@@ -6,9 +6,9 @@ use super::draw::Pen;
 use super::patch::finish;
 use super::router::{Origin, Route, Router};
 use super::tree::Tree;
+use crate::base::{compact, distinct};
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Dbu, Rect, clusters};
-use crate::memory::compact;
 use crate::search::{Cost, Costs, Search};
 
 /// A branch is torn this many tracks around its fault, and up to `WIDEST_TEAR` times as far as its
@@ -172,10 +172,4 @@ fn tear(pen: Pen, net: NetId, tree: &mut Tree, windows: Vec<(usize, Rect)>, near
         rest.iter().for_each(|part| pen.place_cuts(net, part));
         tree.branches.append(&mut rest);
     }
-}
-
-pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -1,7 +1,9 @@
 //! The state of a routing run, and the one way in which it changes: a pass over some nets.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
+use parking_lot::Mutex;
+use parking_lot::MutexGuard;
 use rayon::prelude::*;
 
 use super::connect::Connector;
@@ -12,11 +14,11 @@ use super::moat::{Moat, dig};
 use super::patch::Metal;
 use super::priority::Priorities;
 use super::progress::Clock;
-use super::reroute::distinct;
 use super::schedule::{Footprint, Schedule, Work, waves};
 use super::scope::Scope;
 use super::tree::{Tap, Tree};
 use crate::access::Access;
+use crate::base::{PerThread, distinct};
 use crate::design::{Guides, NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::global::Plan;
@@ -42,8 +44,7 @@ pub struct Router<'a> {
     pub pitch: Dbu,
     pub clock: &'a Clock<'a>,
     routes: Vec<Mutex<Route>>,
-    /// One for each thread.
-    searches: Vec<Mutex<Search>>,
+    searches: PerThread<Search>,
     work: Mutex<Work>,
 }
 
@@ -111,8 +112,7 @@ impl<'a> Router<'a> {
         clock: &'a Clock<'a>,
     ) -> Self {
         let (space, costs) = (access.space, *access.costs);
-        let search = |_| Mutex::new(Search::new(space).halted_by(clock.halt.clone()));
-        let searches = (0..rayon::current_num_threads()).map(search).collect();
+        let searches = PerThread::new(|| Search::new(space).halted_by(clock.halt.clone()));
         let guides = routes.iter().map(|_| OnceLock::new()).collect();
         let (corridors, routes) =
             (Corridors::new(access), routes.into_iter().map(Mutex::new).collect());
@@ -183,7 +183,7 @@ impl<'a> Router<'a> {
     }
 
     pub fn route(&self, net: NetId) -> MutexGuard<'_, Route> {
-        self.routes[net.index()].lock().unwrap_or_else(PoisonError::into_inner)
+        self.routes[net.index()].lock()
     }
 
     pub fn pen(&self, net: NetId) -> Pen<'a> {
@@ -240,25 +240,17 @@ impl<'a> Router<'a> {
         }
         let schedule =
             Schedule::new(&nets.par_iter().map(|&net| self.footprint(net)).collect::<Vec<_>>());
-        let results: Vec<_> = nets.iter().map(|_| Mutex::new(None)).collect();
         let count_net = self.clock.count_nets(nets.len());
-        let work = schedule.run(|index| {
-            if self.clock.stop().is_some() {
-                return;
-            }
-            let thread = rayon::current_thread_index().unwrap_or(0) % self.searches.len();
-            let mut search = self.searches[thread].lock().unwrap_or_else(PoisonError::into_inner);
+        let (results, work) = schedule.run(|index| {
+            let mut search = self.clock.stop().is_none().then(|| self.searches.own())?;
             let result = job(index, &mut self.route(nets[index]), &mut search);
             search.set_crowding(None);
-            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = result;
             count_net();
+            result
         });
-        let mut sum = self.work.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut sum = self.work.lock();
         *sum = Work { total: sum.total + work.total, critical: sum.critical + work.critical };
         results
-            .into_iter()
-            .filter_map(|result| result.into_inner().unwrap_or_else(PoisonError::into_inner))
-            .collect()
     }
 
     /// Lifts the net's metal from the fast grid and readies a search for it. The job must end
@@ -329,6 +321,6 @@ impl<'a> Router<'a> {
 
     /// The work of the passes since the last call.
     pub fn take_work(&self) -> Work {
-        std::mem::take(&mut self.work.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut self.work.lock())
     }
 }

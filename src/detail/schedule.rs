@@ -3,21 +3,27 @@
 //! Each job declares the tiles that it may read or change, and waits only for the earlier jobs
 //! that share one. Nothing else depends on timing, so the thread count cannot change a byte.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::base::compact;
 use crate::geom::{Dbu, Rect};
-use crate::memory::compact;
 
 pub type Footprint = Vec<u64>;
 
-/// The tiles of side `1 << shift` that `rects` touch.
-pub fn footprint(rects: impl Iterator<Item = Rect>, shift: u32) -> Footprint {
+/// Tiles are about this many tracks wide.
+const TILE_TRACKS: u32 = 16;
+
+/// The tiles that `rects` touch, on a die whose tracks are `pitch` apart.
+pub fn footprint(rects: impl Iterator<Item = Rect>, die: Rect, pitch: Dbu) -> Footprint {
+    let side = (pitch as u32).saturating_mul(TILE_TRACKS).max(die.length() as u32 >> 11);
+    let shift = side.min(1 << 30).next_power_of_two().ilog2();
     let mut tiles = Vec::new();
-    for Rect { lo, hi } in rects {
+    for Rect { lo, hi } in rects.map(|rect| rect.between(die)) {
         let number = |x: Dbu, y: Dbu| u64::from(y as u32) << 32 | u64::from(x as u32);
         for y in lo.y >> shift..=hi.y >> shift {
             tiles.extend((lo.x >> shift..=hi.x >> shift).map(|x| number(x, y)));
@@ -98,17 +104,19 @@ impl Schedule {
         Schedule { waits_for, followers, ready }
     }
 
-    pub fn run(&self, job: impl Fn(usize) + Sync) -> Work {
-        let nanoseconds: Vec<_> = self.followers.iter().map(|_| AtomicU64::new(0)).collect();
+    /// Returns what each job gave, in their order.
+    pub fn run<T: Send>(&self, job: impl Fn(usize) -> Option<T> + Sync) -> (Vec<T>, Work) {
+        let ends: Vec<_> =
+            self.followers.iter().map(|_| Mutex::new((None, Duration::ZERO))).collect();
         let timed = |index: usize| {
             let start = Instant::now();
-            job(index);
-            nanoseconds[index].store(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+            *ends[index].lock() = (job(index), start.elapsed());
         };
         rayon::scope(|scope| {
             self.ready.iter().rev().for_each(|&index| self.start(scope, index, &timed))
         });
-        self.work(nanoseconds.into_iter().map(|time| Duration::from_nanos(time.into_inner())))
+        let work = self.work(ends.iter().map(|end| end.lock().1));
+        (ends.into_iter().filter_map(|end| end.into_inner().0).collect(), work)
     }
 
     fn start<'a>(
@@ -142,8 +150,6 @@ impl Schedule {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Mutex;
-
     use super::*;
 
     #[test]
@@ -154,12 +160,18 @@ mod tests {
             Rect::new(x, y, x + random.i32(0..60), y + random.i32(0..60))
         };
         let rects: Vec<_> = (0..500).map(|_| rect()).collect();
-        let footprints: Vec<_> =
-            rects.iter().map(|&rect| footprint([rect].into_iter(), 4)).collect();
+        let die = Rect::new(-300, -300, 300, 300);
+        let footprints =
+            Vec::from_iter(rects.iter().map(|&it| footprint([it].into_iter(), die, 1)));
         let order = Mutex::new(Vec::new());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
-        pool.install(|| Schedule::new(&footprints).run(|job| order.lock().unwrap().push(job)));
-        let order = order.into_inner().unwrap();
+        let job = |job: usize| {
+            order.lock().push(job);
+            job.checked_sub(100)
+        };
+        let (results, _) = pool.install(|| Schedule::new(&footprints).run(job));
+        assert_eq!(results, Vec::from_iter(0..400));
+        let order = order.into_inner();
         assert_eq!(order.len(), rects.len());
         for (position, &first) in order.iter().enumerate() {
             for &second in &order[position + 1..] {

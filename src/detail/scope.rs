@@ -3,12 +3,10 @@
 use rayon::prelude::*;
 use wildmatch::WildMatch;
 
-use super::reroute::distinct;
-use crate::Error;
 use crate::access::needs_wiring;
+use crate::base::{Error, distinct, suggest};
 use crate::design::{Design, NetId, Owner, Wiring};
 use crate::drc::{Checker, Kind, Violation, is_open};
-use crate::suggest::suggest;
 
 pub struct Scope<'a> {
     design: &'a Design,

@@ -13,11 +13,11 @@ use super::negotiate::Negotiation;
 use super::refine::Depth;
 use super::router::Router;
 use super::tally::Changes;
+use crate::base::Error;
 use crate::design::{NetId, Wiring};
 use crate::drc::Violation;
-use crate::parasitics::{Exposure, Rates, exposure};
+use crate::parasitics::{Exposure, Rates, RcTable, exposure};
 use crate::search::{Costs, Crowding, LevelTariff, Tariff};
-use crate::{Error, RcTable};
 
 /// Step by step, how many units of length it is worth to be rid of the harm of one of lone wire.
 const PRICES: [f64; 4] = [1.0, 3.0, 9.0, 27.0];
@@ -196,7 +196,7 @@ impl Spreader<'_> {
 
     fn step(&self, snapshot: &Snapshot) -> SpreadStep {
         SpreadStep {
-            wire_um: snapshot.length as f64 / f64::from(self.router.space.design.tech.units),
+            wire_um: self.router.space.design.tech.microns(snapshot.length as f64),
             vias: snapshot.wirings.iter().map(|wiring| wiring.vias.len()).sum(),
             switched_ff: snapshot.exposure.capacitance,
             short_area_um2: snapshot.exposure.short_area,

@@ -73,7 +73,7 @@ impl Tally {
             self.best = (violations, if violations < self.best.0 { number } else { self.best.1 });
             self.undo = FxHashMap::default();
         }
-        let wire_um = self.length as f64 / f64::from(router.space.design.tech.units);
+        let wire_um = router.space.design.tech.microns(self.length as f64);
         let (work, seconds) = (router.take_work(), router.clock.seconds());
         let (work_seconds, critical_seconds) =
             (work.total.as_secs_f64(), work.critical.as_secs_f64());

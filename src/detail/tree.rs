@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use crate::access::{MAX_CANDIDATES, Pin};
+use crate::base::DisjointSets;
 use crate::geom::{Dbu, Rect};
 use crate::search::Path;
-use crate::sets::DisjointSets;
 use crate::space::{Grid, Node};
 
 /// The use of one of a pin's access candidates.

@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::connectivity::Items;
 use super::polygon::{self, Part, subtract};
+use crate::base::DisjointSets;
 use crate::design::antenna::{AntennaRules, Conductor, Oxide, PinFigure, Quantity};
 use crate::design::{Design, LayerId, LayerKind, NetId, Terminal, Wiring};
-use crate::geom::{Axis, Rect};
-use crate::sets::DisjointSets;
+use crate::geom::{Axis, Rect, sweep};
 
 /// A ratio that is at its limit in decimals must not exceed it by rounding.
 const TOLERANCE: f64 = 1e-9;
@@ -80,8 +80,8 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
         |part: &&Part| !matches!(terminals.get(part.item as usize), Some(Terminal::Pin { .. }));
     let (mut sets, mut islands) = (DisjointSets::new(items.count as usize), Vec::new());
     for ((id, layer), parts) in design.tech.layers.iter().zip(&mut items.layers) {
-        let sweep = layer.direction.other();
-        let polygons: Vec<_> = polygon::polygons(parts, sweep).collect();
+        let axis = layer.direction.other();
+        let polygons: Vec<_> = polygon::polygons(parts, axis).collect();
         for pair in polygons.iter().flat_map(|polygon| polygon.windows(2)) {
             sets.union(pair[0].item as usize, pair[1].item as usize);
         }
@@ -95,7 +95,7 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
         for polygon in polygons {
             let Some(island) = here.get_mut(sets.find(polygon[0].item as usize)) else { continue };
             let rects: Vec<_> = polygon.iter().filter(counts).map(|part| part.rect).collect();
-            let (area, perimeter) = measure(&rects, sweep);
+            let (area, perimeter) = measure(&rects, axis);
             island.area += area as f64 / (micron * micron);
             island.perimeter += perimeter as f64 / micron;
             island.bounds = Rect::around(rects.into_iter().chain(island.bounds));
@@ -106,16 +106,21 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
 }
 
 /// The area and the perimeter of the union of `rects`.
-fn measure(rects: &[Rect], sweep: Axis) -> (i64, i64) {
+fn measure(rects: &[Rect], axis: Axis) -> (i64, i64) {
     let new = |(at, &rect): (usize, &Rect)| subtract(rect, rects[..at].iter().copied());
     let tiles = rects.iter().enumerate().flat_map(new);
     let mut tiles: Vec<_> = tiles.map(|rect| Part::new(rect, false, 0)).collect();
-    tiles.sort_unstable_by_key(|tile| tile.rect.lo[sweep]);
+    tiles.sort_unstable_by_key(|tile| tile.rect.lo[axis]);
     let half_perimeter = |rect: Rect| i64::from(rect.width()) + i64::from(rect.length());
     let mut half: i64 = polygon::rects(&tiles).map(half_perimeter).sum();
-    polygon::touching_pairs(&tiles, sweep, |a, b| {
-        half -= half_perimeter(tiles[a].rect.between(tiles[b].rect));
-    });
+    sweep(
+        &tiles,
+        |it| it.rect,
+        (axis, 0),
+        |a, b| {
+            half -= half_perimeter(tiles[a].rect.between(tiles[b].rect));
+        },
+    );
     (polygon::rects(&tiles).map(Rect::area).sum(), 2 * half)
 }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::polygon::{self, Part};
+use crate::base::{DisjointSets, distinct};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Owner, Slant, Wiring};
-use crate::geom::{Axis, Quad, Rect};
-use crate::sets::DisjointSets;
+use crate::geom::{Axis, Quad, Rect, sweep};
 
 /// A net's shapes by layer, numbered by the terminal, wire, patch or via that they belong to. All
 /// shapes of one item, such as the pads of a via or the ports of a cell's pin, count as joined.
@@ -121,9 +121,7 @@ impl Connectivity {
         let (design, slants) = (items.design, items.design.slants_of(Owner::Net(net)));
         let count = items.count as usize;
         self.sets.extend(slants.len());
-        let mut layers: Vec<_> = slants.iter().map(|slant| slant.layer).collect();
-        layers.sort_unstable();
-        layers.dedup();
+        let layers = distinct(slants.iter().map(|slant| slant.layer).collect());
         for layer in layers {
             let own = slants.iter().zip(items.count..).filter(|(slant, _)| slant.layer == layer);
             let mut parts = items.layers[layer.index()].clone();
@@ -132,11 +130,16 @@ impl Connectivity {
             let slant =
                 |part: Part| (part.item as usize).checked_sub(count).map(|at| slants[at].quad);
             let quad = |part: Part| slant(part).unwrap_or(Quad::of(part.rect));
-            polygon::touching_pairs(&parts, Axis::X, |a, b| {
-                if quad(parts[a]).touches(quad(parts[b])) {
-                    self.sets.union(parts[a].item as usize, parts[b].item as usize);
-                }
-            });
+            sweep(
+                &parts,
+                |it| it.rect,
+                (Axis::X, 0),
+                |a, b| {
+                    if quad(parts[a]).touches(quad(parts[b])) {
+                        self.sets.union(parts[a].item as usize, parts[b].item as usize);
+                    }
+                },
+            );
         }
         for (Slant { terminal, .. }, item) in slants.iter().zip(count..) {
             let pin = terminal

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::bins::Bins;
 use super::polygon::{self, Part, clip};
 use super::tiles::Tiling;
+use crate::base::distinct;
 use crate::design::rules::Density;
 use crate::design::{Design, LayerId, LayerRect, Owner};
 use crate::geom::{Axis, Dbu, Rect, Span};
@@ -97,10 +98,7 @@ impl Cover {
         let lines = Axis::BOTH.map(|axis| {
             let (die, size) = (design.die.span(axis), Tiling::for_design(design).size);
             let borders = windows[axis as usize].iter().flat_map(|window| [window.lo, window.hi]);
-            let mut lines: Vec<_> =
-                (die.lo..die.hi).step_by(size as usize).chain(borders).collect();
-            lines.sort_unstable();
-            lines.dedup();
+            let lines = distinct((die.lo..die.hi).step_by(size as usize).chain(borders).collect());
             lines
         });
         let metal = Metal::new(design, fixed, layer);

@@ -35,8 +35,6 @@ mod width;
 
 use std::cell::OnceCell;
 
-use rayon::prelude::*;
-
 pub use connectivity::{Connectivity, Items, is_open};
 pub use net::fits_pin;
 pub use polygon::subtract;
@@ -49,7 +47,6 @@ use bins::Bins;
 use layout::{Layout, Piece};
 use reach::Reach;
 use stack::Stack;
-use tiles::Tiling;
 
 /// Every violation of a design as it is wired, with the shorts between its fixed shapes, sorted.
 pub fn violations(design: &Design, fixed: &FixedShapes) -> Vec<Violation> {
@@ -180,26 +177,6 @@ impl<'a> Checker<'a> {
         let mut found = Vec::new();
         self.check_layer(&layout, &self.stack(&wiring_in), window, &mut found);
         self.finished(found)
-    }
-
-    /// Every violation on the chip, sorted.
-    pub fn all<'w>(&self, wiring_of: impl Fn(NetId) -> &'w Wiring + Sync) -> Vec<Violation> {
-        // A tile that is smaller than its rim would only repeat the work of its neighbours.
-        let reaches = self.reaches.iter().map(|reach| reach.context);
-        let size = reaches.fold(Tiling::for_design(self.design).size, Dbu::max);
-        self.all_tiled(Tiling { size }, wiring_of)
-    }
-
-    fn all_tiled<'w>(
-        &self,
-        tiling: Tiling,
-        wiring_of: impl Fn(NetId) -> &'w Wiring + Sync,
-    ) -> Vec<Violation> {
-        let nets: Vec<NetId> = self.design.nets.ids().collect();
-        let mut found: Vec<_> =
-            nets.par_iter().flat_map_iter(|&net| self.net(net, wiring_of(net))).collect();
-        found.extend(tiling.check(self, &nets, &wiring_of));
-        merged(found)
     }
 
     fn layout<'r>(

@@ -5,7 +5,7 @@ use super::polygon::{self, Part};
 use super::via::{self, Surroundings};
 use super::{Kind, Violation, outline, shape, tracks, via_in_pin, width};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, PlacedVia, Tech, Wiring};
-use crate::geom::{Axis, Rect};
+use crate::geom::{Axis, Rect, sweep};
 
 pub fn check(design: &Design, id: NetId, wiring: &Wiring) -> Vec<Violation> {
     let net = &design.nets[id];
@@ -95,12 +95,17 @@ fn check_paths(items: &mut Items, wiring: &Wiring, report: &mut impl FnMut(Kind,
 /// Two cuts that touch can merge into one rectangle, so the checks between shapes do not see them.
 fn check_merged(cuts: &mut [Part], report: &mut impl FnMut(Kind, Rect)) {
     cuts.sort_unstable_by_key(|cut| cut.rect.lo.x);
-    polygon::touching_pairs(cuts, Axis::X, |a, b| {
-        let (a, b) = (cuts[a], cuts[b]);
-        if !(a.fixed && b.fixed) && (a.item != b.item || a.rect == b.rect) {
-            report(Kind::CutShort, a.rect.between(b.rect));
-        }
-    });
+    sweep(
+        cuts,
+        |it| it.rect,
+        (Axis::X, 0),
+        |a, b| {
+            let (a, b) = (cuts[a], cuts[b]);
+            if !(a.fixed && b.fixed) && (a.item != b.item || a.rect == b.rect) {
+                report(Kind::CutShort, a.rect.between(b.rect));
+            }
+        },
+    );
 }
 
 /// Whether `wiring`, as the start of a path, breaks no rule on shapes, tracks or vias against the

@@ -2,8 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geom::{Axis, Rect, Span};
-use crate::sets::DisjointSets;
+use crate::base::DisjointSets;
+use crate::geom::{Axis, Rect, Span, sweep};
 
 /// The maximal rectangles of a polygon with more parts than this are found by a sweep.
 const FEW_PARTS: usize = 12;
@@ -27,33 +27,25 @@ impl Part {
     }
 }
 
-/// Groups parts that touch, each group sorted along `sweep`.
+/// Groups parts that touch, each group sorted along `axis`.
 ///
 /// The sweep is short if it runs across the layer's wires, where shapes are thin.
-pub fn polygons(parts: &mut [Part], sweep: Axis) -> impl Iterator<Item = &[Part]> {
-    parts.sort_unstable_by_key(|part| part.rect.lo[sweep]);
+pub fn polygons(parts: &mut [Part], axis: Axis) -> impl Iterator<Item = &[Part]> {
+    parts.sort_unstable_by_key(|part| part.rect.lo[axis]);
     let mut sets = DisjointSets::new(parts.len());
-    touching_pairs(parts, sweep, |a, b| {
-        sets.union(a, b);
-    });
+    sweep(
+        parts,
+        |it| it.rect,
+        (axis, 0),
+        |a, b| {
+            sets.union(a, b);
+        },
+    );
     for (at, part) in parts.iter_mut().enumerate() {
         part.polygon = sets.find(at) as u32;
     }
     parts.sort_by_key(|part| part.polygon);
     parts.chunk_by(|a, b| a.polygon == b.polygon)
-}
-
-/// Visits the indices of the parts that touch. They must be sorted along `sweep`.
-pub fn touching_pairs(parts: &[Part], sweep: Axis, mut visit: impl FnMut(usize, usize)) {
-    for (first, a) in parts.iter().enumerate() {
-        let end = a.rect.hi[sweep];
-        let later = parts[first + 1..].iter().take_while(|b| b.rect.lo[sweep] <= end);
-        for (offset, b) in later.enumerate() {
-            if a.rect.touches(b.rect) {
-                visit(first, first + 1 + offset);
-            }
-        }
-    }
 }
 
 /// Finds the rectangles that fit in a polygon and cannot grow. It keeps its buffers between calls.

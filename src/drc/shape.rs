@@ -6,7 +6,7 @@ use super::polygon::{
 };
 use crate::design::Layer;
 use crate::design::rules::{Rules, Size};
-use crate::geom::{Axis, Dbu, Rect, Side};
+use crate::geom::{Axis, Dbu, Rect, Side, sweep};
 
 /// Reports movable shapes that put an edge off the manufacturing grid.
 pub fn check_grid(grid: Dbu, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
@@ -33,13 +33,18 @@ pub fn check_metal(layer: &Layer, parts: &[Part], report: &mut impl FnMut(Kind, 
     for narrow in movable_rects(parts).filter(|rect| rect.width() < width) {
         check_width(width, parts, narrow, report);
     }
-    polygon::touching_pairs(parts, layer.direction.other(), |a, b| {
-        let (a, b) = (parts[a], parts[b]);
-        let joint = a.rect.between(b.rect);
-        if !(a.fixed && b.fixed) && is_neck(joint, width) {
-            check_joint(width, parts, joint, report);
-        }
-    });
+    sweep(
+        parts,
+        |it| it.rect,
+        (layer.direction.other(), 0),
+        |a, b| {
+            let (a, b) = (parts[a], parts[b]);
+            let joint = a.rect.between(b.rect);
+            if !(a.fixed && b.fixed) && is_neck(joint, width) {
+                check_joint(width, parts, joint, report);
+            }
+        },
+    );
 }
 
 fn check_area(rules: &Rules, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {

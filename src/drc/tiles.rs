@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::violation::merged;
 use super::{Checker, Violation};
+use crate::base::distinct;
 use crate::design::{Design, NetId, Owner, Shape, Wiring};
 use crate::geom::{Dbu, Rect};
 
@@ -17,6 +19,28 @@ type Tile = (Dbu, Dbu);
 #[derive(Clone, Copy)]
 pub struct Tiling {
     pub size: Dbu,
+}
+
+impl Checker<'_> {
+    /// Every violation on the chip, sorted.
+    pub fn all<'w>(&self, wiring_of: impl Fn(NetId) -> &'w Wiring + Sync) -> Vec<Violation> {
+        // A tile that is smaller than its rim would only repeat the work of its neighbours.
+        let reaches = self.reaches.iter().map(|reach| reach.context);
+        let size = reaches.fold(Tiling::for_design(self.design).size, Dbu::max);
+        self.all_tiled(Tiling { size }, wiring_of)
+    }
+
+    pub(super) fn all_tiled<'w>(
+        &self,
+        tiling: Tiling,
+        wiring_of: impl Fn(NetId) -> &'w Wiring + Sync,
+    ) -> Vec<Violation> {
+        let nets: Vec<NetId> = self.design.nets.ids().collect();
+        let mut found: Vec<_> =
+            nets.par_iter().flat_map_iter(|&net| self.net(net, wiring_of(net))).collect();
+        found.extend(tiling.check(self, &nets, &wiring_of));
+        merged(found)
+    }
 }
 
 impl Tiling {
@@ -72,8 +96,6 @@ impl Tiling {
                 tiles.extend(range(near.lo.y, near.hi.y).map(|row| (column, row)));
             }
         });
-        tiles.sort_unstable();
-        tiles.dedup();
-        tiles
+        distinct(tiles)
     }
 }

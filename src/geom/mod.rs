@@ -13,7 +13,7 @@ pub use point::{Axis, Point};
 pub use quad::Quad;
 pub use rect::{Rect, Span};
 pub use side::{Edge, Side};
-pub use sweep::{clusters, touching_pairs};
+pub use sweep::{clusters, sweep, touching_pairs};
 pub use transform::{Orient, Transform};
 
 /// A length or coordinate in database units.

@@ -1,6 +1,7 @@
 //! The outline of a union of rectangles.
 
 use super::{Axis, Dbu, Point, Rect, Span};
+use crate::base::distinct;
 
 /// A closed outline with the inside on its left. Edge `n` leads from corner `n` to the next, and
 /// indices wrap around.
@@ -87,9 +88,7 @@ fn turns_left(from: Point, at: Point, to: Point) -> bool {
 
 /// Adds the edges that face along `axis`, which lie wherever a sweep's cross-section changes.
 fn add_edges(rects: &mut [Rect], axis: Axis, edges: &mut Vec<(Point, Point)>) {
-    let mut stops: Vec<Dbu> = rects.iter().flat_map(|r| [r.lo[axis], r.hi[axis]]).collect();
-    stops.sort_unstable();
-    stops.dedup();
+    let stops = distinct(rects.iter().flat_map(|r| [r.lo[axis], r.hi[axis]]).collect());
     rects.sort_unstable_by_key(|rect| rect.lo[axis]);
     let mut waiting = rects.iter().peekable();
     let (mut crossed, mut before) = (Vec::<&Rect>::new(), Vec::new());

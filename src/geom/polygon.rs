@@ -1,6 +1,7 @@
 //! Polygons as rectangles, and what is left of them along slanted edges.
 
 use super::{Dbu, Point, Quad, Rect};
+use crate::base::distinct;
 
 /// The steps of the staircase that lies under a slanted edge.
 const STAIRS: i64 = 8;
@@ -71,9 +72,7 @@ fn levels(edges: &[Edge]) -> Vec<Dbu> {
         let steps = if a.x == b.x { 1 } else { STAIRS };
         levels.extend((0..=steps).map(|step| a.y + (i64::from(b.y - a.y) * step / steps) as Dbu));
     }
-    levels.sort_unstable();
-    levels.dedup();
-    levels
+    distinct(levels)
 }
 
 /// Where an edge crosses a level: exactly, if it stands at 45 degrees or upright.

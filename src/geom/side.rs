@@ -1,4 +1,4 @@
-use crate::geom::{Axis, Dbu, Rect, Span};
+use super::{Axis, Dbu, Rect, Span};
 
 /// The direction in which an edge faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

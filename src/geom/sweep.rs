@@ -1,13 +1,27 @@
+use super::point::Axis;
 use super::{Dbu, Rect};
+
+/// Visits the indices of each pair of `items` that lie within `reach` in x and y. They must be
+/// sorted by their lower ends along `axis`.
+pub fn sweep<T>(
+    items: &[T],
+    rect: impl Fn(&T) -> Rect,
+    (axis, reach): (Axis, Dbu),
+    mut visit: impl FnMut(usize, usize),
+) {
+    for (a, first) in items.iter().enumerate() {
+        let window = rect(first).grown(reach);
+        let later = (a + 1..).zip(items[a + 1..].iter().map(&rect));
+        let near = later.take_while(|(_, other)| other.lo[axis] <= window.hi[axis]);
+        near.filter(|(_, other)| window.touches(*other)).for_each(|(b, _)| visit(a, b));
+    }
+}
 
 /// Visits the indices of each pair of rectangles that touch.
 pub fn touching_pairs(rects: &[Rect], mut visit: impl FnMut(usize, usize)) {
     let mut order: Vec<usize> = (0..rects.len()).collect();
     order.sort_unstable_by_key(|&index| rects[index].lo.x);
-    for (place, &a) in order.iter().enumerate() {
-        let later = order[place + 1..].iter().take_while(|&&b| rects[b].lo.x <= rects[a].hi.x);
-        later.filter(|&&b| rects[a].touches(rects[b])).for_each(|&b| visit(a, b));
-    }
+    sweep(&order, |&index| rects[index], (Axis::X, 0), |a, b| visit(order[a], order[b]));
 }
 
 /// The boxes around the groups of `rects` that lie less than `near` apart.

@@ -9,10 +9,11 @@ use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::graph::{Direction, Edge, Graph, Tile};
+use super::graph::Graph;
 use super::net::Net;
 use super::rents::Rents;
 use super::solver::Solvers;
+use super::tile::{Direction, Edge, Tile};
 use super::tree::Move;
 use crate::geom::{Axis, Point, Rect};
 

@@ -8,12 +8,12 @@ use rayon::prelude::*;
 use ripup_parsers::grid::{self, Problem};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Amount, Direction, Edge, Graph, Layer, Tile};
+use super::graph::{Graph, Layer};
 use super::net::{Net, Route};
+use super::tile::{Amount, Direction, Edge, Tile};
 use super::{Effort, solve};
-use crate::Error;
+use crate::base::{Error, Halt};
 use crate::geom::Axis;
-use crate::halt::Halt;
 use crate::io::{Source, locate, write_atomically};
 
 /// The figures by which the ISPD 2008 contest ranks a routing.

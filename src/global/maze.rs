@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::{Edge, Graph, Tile};
+use super::graph::Graph;
 use super::net::{Net, Route};
 use super::terrain::{Ground, MOST_TILES, TILES_BETWEEN_ASKS, Terrain};
+use super::tile::{Edge, Tile};
 use super::tree::{Move, Tree};
 use crate::geom::{Axis, Point, Rect};
 

@@ -20,6 +20,7 @@ mod table;
 mod terrain;
 #[cfg(test)]
 mod tests;
+mod tile;
 mod tree;
 
 pub use chip::{Congestion, GlobalOptions, GlobalReport, Plan, Shortage, reserves, route_globally};
@@ -27,12 +28,12 @@ pub use grid::{GridReport, route_grid};
 #[cfg(feature = "bench")]
 pub use layering::seeded::{Figures, compare_layerings};
 
-use crate::halt::Halt;
-use rayon::prelude::*;
-
-use graph::{Amount, Edge, Graph};
+use crate::base::Halt;
+use graph::Graph;
 use net::{Net, Route};
-use solver::Solvers;
+use rayon::prelude::*;
+use solver::{Solver, Solvers};
+use tile::{Amount, Edge};
 
 /// A net is long if it takes this many steps for each pin.
 const LONG_STEPS: usize = 8;
@@ -68,7 +69,7 @@ struct Solution {
 /// Connects every net. Some layer of `graph` must allow each axis along which pins differ.
 fn solve(graph: &mut Graph, nets: &[Net], mut effort: Effort) -> Solution {
     graph.halt = effort.halt.clone();
-    let solvers = Solvers::new();
+    let solvers = Solvers::new(Solver::default);
     let mut routes = sharing::share(graph, nets, &solvers, effort);
     if graph.limit.is_some() && has_full_channel(graph, nets, &routes) {
         graph.widen();

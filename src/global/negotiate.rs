@@ -8,11 +8,12 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::Effort;
-use super::graph::{Edge, Graph, Resource};
+use super::graph::{Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
 use super::sharing::price;
 use super::solver::{Solver, Solvers};
+use super::tile::Edge;
 
 /// The nets of a batch do not see each other's moves, so a round has about this many.
 const BATCHES: usize = 32;

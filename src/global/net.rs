@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::graph::{Amount, Edge, Tile};
+use super::tile::{Amount, Edge, Tile};
+use crate::base::DisjointSets;
 use crate::geom::{Axis, Point, Rect};
-use crate::sets::DisjointSets;
 use crate::steiner;
 
 pub struct Net {

@@ -4,8 +4,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::graph::{Direction, Edge, Graph, Tile};
+use super::graph::Graph;
 use super::net::{Joint, Net, Route};
+use super::tile::{Direction, Edge, Tile};
 use crate::geom::{Axis, Point};
 
 /// A first try keeps to this many layers above the pins, so that most nets never look higher.

@@ -8,11 +8,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
 
-use super::graph::{Edge, Graph, Resource};
+use super::graph::{Graph, Resource};
 use super::net::Net;
 use super::sharing::price;
 use super::solver::Solvers;
 use super::table::StepTable;
+use super::tile::Edge;
 
 /// What a net pays in a trial for an edge that it does not fit, in steps.
 const CLOSED: f32 = 16.0;

@@ -10,11 +10,12 @@
 use rayon::prelude::*;
 
 use super::Effort;
-use super::graph::{Amount, Edge, Graph, Resource};
+use super::graph::{Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
 use super::terrain::WALL;
+use super::tile::{Amount, Edge};
 
 /// The nets of a batch see the same prices. Each batch has about this part of all wire.
 const BATCHES: usize = 48;

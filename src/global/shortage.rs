@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Amount, Edge, Graph, Tile};
+use super::graph::Graph;
 use super::net::Net;
+use super::tile::{Amount, Edge, Tile};
 use super::tree::Move;
+use crate::base::distinct;
 use crate::geom::{Point, Rect};
 
 /// A region is given up at this many tiles, and this many more for each pin of the design.
@@ -38,10 +40,8 @@ pub fn find(graph: &Graph, nets: &[Net], overflow: &[(Edge, Amount)]) -> Option<
         .flat_map(|(edge, _)| [edge.from, edge.to()])
         .for_each(|end| regions.flood(end.point()));
     for net in nets.iter().filter(|net| !net.has_wide_pin) {
-        let mut visited: Vec<_> =
-            net.pins.iter().map(|pin| regions.of_tile.get(&pin.point())).collect();
-        visited.sort_unstable();
-        visited.dedup();
+        let visited =
+            distinct(net.pins.iter().map(|pin| regions.of_tile.get(&pin.point())).collect());
         for &region in visited.iter().flatten().filter(|_| visited.len() > 1) {
             if let Some((region, _)) = &mut regions.all[*region] {
                 region.demand += u64::from(least_demand(net));

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::graph::{Direction, Edge, Tile};
+use super::tile::{Direction, Edge, Tile};
 
 const SIDE: usize = 8;
 

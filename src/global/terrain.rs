@@ -1,7 +1,8 @@
 //! Distances in the plane around closed steps. A maze search that knows them goes round a macro
 //! without trying every way into it.
 
-use super::graph::{Graph, Tile};
+use super::graph::Graph;
+use super::tile::Tile;
 use super::tree::Move;
 use crate::geom::{Axis, Point, Rect};
 use crate::search::Queue;
@@ -151,8 +152,9 @@ mod tests {
 
     use rustc_hash::{FxBuildHasher, FxHashMap};
 
-    use super::super::graph::{Edge, Layer};
     use super::*;
+    use crate::global::graph::Layer;
+    use crate::global::tile::Edge;
 
     /// The distances from `goal`, by relaxing every step until nothing changes.
     fn plain(ground: Ground, goal: Tile) -> FxHashMap<Point, u32> {

@@ -7,11 +7,11 @@ use std::ops::Range;
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 
-use super::graph::{Amount, Direction, Edge, Graph, Layer, Tile};
+use super::graph::{Graph, Layer};
 use super::net::{Net, Route};
+use super::tile::{Amount, Direction, Edge, Tile};
 use super::{Effort, Solution, solve};
-use crate::halt::Halt;
-use crate::sets::DisjointSets;
+use crate::base::{DisjointSets, Halt};
 
 const EFFORT: Effort = Effort { phases: 6, patience: 10, bound: true, halt: &Halt::NEVER };
 

@@ -8,11 +8,12 @@ use ripup_parsers::lef::{Library, Statement};
 use rustc_hash::FxHashSet;
 
 use super::Result;
+use super::names::definitions;
 use super::notes::place_of;
 use super::source::Source;
-use super::tech::definitions;
-use crate::design::antenna::{AntennaRules, Antennas, Conductor, Curve, Oxide};
-use crate::design::antenna::{PinFigure, Quantity};
+use crate::design::antenna::{
+    AntennaRules, Antennas, Conductor, Curve, Oxide, PinFigure, Quantity,
+};
 use crate::design::rules::Unenforced;
 use crate::design::{Design, LayerId, LayerKind};
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::Error;
+use crate::base::Error;
 
 /// Writes a file whole or not at all. A name that ends in `.gz` is compressed.
 pub fn write_atomically(

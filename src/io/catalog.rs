@@ -7,10 +7,9 @@ use ripup_parsers::{self as syntax, ParseError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Result;
-use super::draw::{Drawing, LocalVias, Pencil};
-use super::names::unknown;
+use super::drawing::{Drawing, LocalVias};
+use super::names::{is_default, unknown};
 use super::scale::{Scale, in_range};
-use super::tech::is_default;
 use crate::design::{LayerId, LayerRect, RuleId, Tech, ViaId};
 use crate::geom::{Dbu, Point};
 
@@ -63,10 +62,6 @@ impl Catalog<'_> {
                 Err(unknown("via", name, "the LEF or the DEF's VIAS", self.tech.vias.names()))
             }
         }
-    }
-
-    pub fn pencil(&self, scale: Scale) -> Pencil<'_> {
-        Pencil { catalog: self, scale, local_vias: None }
     }
 
     /// The shift of each copy, in an array of something made of `pieces` rectangles.

@@ -7,9 +7,9 @@ use ripup_parsers::{Figure, ParseError, def, limits};
 use rustc_hash::FxHashMap;
 
 use super::catalog::Catalog;
-use super::draw::{Drawing, Extra, Pencil, moved, orient};
-use super::names::{define, is_one_of, unknown};
-use super::tech::{check_room, definitions};
+use super::draw::{Pencil, orient};
+use super::drawing::{Drawing, Extra, moved};
+use super::names::{check_room, define, definitions, is_one_of, unknown};
 use super::{Result, in_batches};
 use crate::design::{
     Design, Instance, InstanceId, Master, MasterId, MasterPin, Named, Owner, Terminal,

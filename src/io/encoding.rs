@@ -7,7 +7,7 @@ use std::path::Path;
 use flate2::bufread::MultiGzDecoder;
 use ripup_parsers::limits::{FILE_BYTES, FREE_UNPACKED_BYTES, UNPACKING_RATIO};
 
-use crate::Error;
+use crate::base::Error;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();

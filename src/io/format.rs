@@ -97,7 +97,7 @@ impl Formatter<'_> {
         self.text(&[" ("]);
         for value in values {
             if value % unit != 0 {
-                let microns = f64::from(*value) / f64::from(self.tech.units);
+                let microns = self.tech.microns(*value);
                 return Err(io::Error::other(format!(
                     "{microns} µm is finer than the DEF's units"
                 )));

@@ -8,9 +8,8 @@ use super::names::{Lookup, unknown};
 use super::scale::Scale;
 use super::source::{Source, locate};
 use super::{Result, in_batches, write_atomically};
-use crate::Error;
+use crate::base::{Error, suggest};
 use crate::design::{Design, Guides, LayerKind, LayerRect, Net, NetId, Tech};
-use crate::suggest::suggest;
 
 /// The bytes that one thread parses at a time.
 const PIECE: usize = 1 << 15;

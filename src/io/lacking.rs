@@ -6,6 +6,7 @@ use ripup_parsers::{Figure, Shape, def};
 use super::catalog::Catalog;
 use super::notes::place_of;
 use super::source::Source;
+use crate::base::distinct;
 use crate::design::Design;
 
 /// A shape on such a layer.
@@ -45,10 +46,9 @@ pub fn skip_layers<'a>(
 pub fn warning(skipped: &[Skipped], design: &Design, sources: &[&Source]) -> Option<String> {
     let is_used = design.placed_masters();
     let is_placed = |cell| design.masters.find(cell).is_some_and(|id| is_used[id.index()]);
-    let mut layers: Vec<_> =
-        skipped.iter().filter(|it| it.cell.is_none_or(is_placed)).map(|it| it.layer).collect();
-    layers.sort();
-    layers.dedup();
+    let layers = distinct(
+        skipped.iter().filter(|it| it.cell.is_none_or(is_placed)).map(|it| it.layer).collect(),
+    );
     let describe = |layer: &&str| {
         let (file, line) = place_of(layer, sources)?;
         Some(format!("`{layer}` ({file}:{line})"))

@@ -5,9 +5,8 @@ use ripup_parsers::{self as syntax, Decimal, ParseError, def, limits};
 use rustc_hash::FxHashSet;
 
 use super::catalog::Catalog;
-use super::names::is_one_of;
+use super::names::{check_room, definitions, is_one_of};
 use super::source::{Source, is_unseen};
-use super::tech::{check_room, definitions};
 use super::{Result, rules};
 use crate::design::{Layer, LayerId, LayerKind, Tech};
 use crate::geom::Axis;

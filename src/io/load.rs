@@ -6,13 +6,12 @@ use rayon::prelude::*;
 use ripup_parsers::{ParseError, def, lef};
 
 use super::catalog::Catalog;
-use super::draw::Drawing;
+use super::drawing::Drawing;
 use super::scale::in_range;
 use super::source::{Source, locate};
-use super::write::Original;
 use super::{Result, antenna, cells, joins, lacking, nets, notes, overlaps, ports, size, tech};
-use crate::Error;
-use crate::design::{Design, LayerRect, Margin, Owner, Shape};
+use crate::base::Error;
+use crate::design::{Design, LayerRect, Margin, Original, Owner, Shape};
 use crate::geom::{Point, Rect, Span, polygon};
 
 impl Design {
@@ -45,7 +44,7 @@ fn from_sources(lefs: &[Source], def: Source) -> Result<Design, Error> {
     let mut design =
         build(lefs, &def).map_err(|error| locate(&error, lefs.iter().chain([&def])))?;
     size::check(&design)?;
-    design.original.source = def;
+    (design.original.text, design.original.latin1) = (def.text, def.latin1);
     Ok(design)
 }
 

@@ -5,6 +5,7 @@ mod atomic;
 mod catalog;
 mod cells;
 mod draw;
+mod drawing;
 mod electrical;
 mod encoding;
 mod format;
@@ -37,7 +38,6 @@ use ripup_parsers::ParseError;
 
 pub use atomic::write_atomically;
 pub use source::{Source, locate};
-pub use write::Original;
 
 /// Inside this module a fault knows only its token; `source::locate` adds the file and line.
 type Result<T, E = ParseError> = std::result::Result<T, E>;

@@ -1,13 +1,14 @@
 //! Finding things by name, and saying so when that fails.
 
+use std::fmt::Debug;
 use std::sync::OnceLock;
 
 use ripup_parsers::ParseError;
 use rustc_hash::FxHashMap;
 
 use super::Result;
+use crate::base::suggest;
 use crate::design::{Id, Named};
-use crate::suggest::suggest;
 
 /// Finds a name as it is spelt, or else without regard to escapes and the kind of bus brackets,
 /// which tools rewrite freely.
@@ -78,4 +79,45 @@ pub fn unknown<'a>(
 ) -> ParseError {
     let remedy = format!("correct the name, or define the {kind} in {home}");
     ParseError::at(name, format!("unknown {kind} `{name}`"), suggest(name, known, &remedy))
+}
+
+/// The items of several files, each with the index of its file. A file may repeat a definition
+/// of an earlier one, as cell libraries do with layers; then the first holds. It may repeat one
+/// of its own only alike.
+pub fn definitions<'a, F: 'a, T: Debug>(
+    files: impl IntoIterator<Item = &'a F>,
+    kind: &str,
+    items: impl Fn(&'a F) -> &'a Vec<T>,
+    name: impl Fn(&'a T) -> &'a str,
+) -> Result<Vec<(usize, &'a T)>> {
+    let (mut homes, mut first) = (FxHashMap::default(), Vec::new());
+    for (index, file) in files.into_iter().enumerate() {
+        for item in items(file) {
+            match homes.insert(name(item), (index, item)) {
+                None => first.push((index, item)),
+                Some((home, known))
+                    if home == index && format!("{known:?}") != format!("{item:?}") =>
+                {
+                    return Err(duplicate(kind, name(item)));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    Ok(first)
+}
+
+/// Whether a rule's name is the one that stands for the rule of ordinary nets.
+pub fn is_default(name: &str) -> bool {
+    name.eq_ignore_ascii_case("DEFAULT")
+}
+
+/// Ids are small integers; `limit` is how many of one kind there can be.
+pub fn check_room(count: usize, limit: impl Into<usize>, kind: &str, name: &str) -> Result<()> {
+    let limit = limit.into();
+    if count < limit {
+        return Ok(());
+    }
+    let cause = format!("{kind} `{name}` is one more than the {limit} that are supported");
+    Err(ParseError::at(name, cause, "remove those that the design does not use"))
 }

@@ -6,15 +6,15 @@ use rustc_hash::FxHashSet;
 use wildmatch::WildMatchPattern;
 
 use super::catalog::Catalog;
-use super::draw::Extra;
+use super::drawing::Extra;
 use super::joins::{claim, claim_partners, net_of};
 use super::names::{Lookup, define, is_one_of, plain, unknown};
 use super::{Result, in_batches, wiring};
+use crate::base::suggest;
 use crate::design::{
     Design, Instance, InstanceId, Master, Net, NetId, Owner, Port, PortId, Terminal,
 };
 use crate::geom::Point;
-use crate::suggest::suggest;
 
 /// A net as one statement gives it.
 struct Draft<'a> {

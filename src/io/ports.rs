@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use super::catalog::Catalog;
-use super::draw::{Drawing, Extra, orient};
+use super::draw::orient;
+use super::drawing::{Drawing, Extra};
 use super::names::is_one_of;
 use crate::design::{Design, Named, Owner, Port, PortId, Terminal};
 use crate::geom::Transform;

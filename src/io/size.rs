@@ -4,7 +4,7 @@ use ripup_parsers::limits::{
     CROSSINGS, HUGE_VIAS, NET_PINS, PLACED_RECTS, RULE_MICRONS, TRACKS, TRACKS_PER_WIDTH,
 };
 
-use crate::Error;
+use crate::base::Error;
 use crate::design::{Design, Master, Net, Via};
 use crate::geom::{Axis, Dbu};
 

@@ -3,10 +3,9 @@ use std::path::Path;
 use ripup_parsers::{ParseError, offset_in};
 
 use super::encoding;
-use crate::Error;
+use crate::base::Error;
 
 /// The text of one input file.
-#[derive(Debug, Default)]
 pub struct Source {
     pub name: String,
     pub text: String,

@@ -1,14 +1,12 @@
 //! Units, tracks and non-default rules.
 
-use std::fmt::Debug;
-
 use ripup_parsers::lef::{self, Library};
 use ripup_parsers::{Decimal, NonDefaultRule, ParseError, def, limits};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::catalog::Catalog;
 use super::layers::says;
-use super::names::duplicate;
+use super::names::{check_room, definitions, is_default};
 use super::rules::{Section, read_section};
 use super::scale::{Scale, in_range};
 use super::source::Source;
@@ -91,32 +89,6 @@ pub fn read<'a>(
     Ok(catalog)
 }
 
-/// The items of several files, each with the index of its file. A file may repeat a definition
-/// of an earlier one, as cell libraries do with layers; then the first holds. It may repeat one
-/// of its own only alike.
-pub fn definitions<'a, F: 'a, T: Debug>(
-    files: impl IntoIterator<Item = &'a F>,
-    kind: &str,
-    items: impl Fn(&'a F) -> &'a Vec<T>,
-    name: impl Fn(&'a T) -> &'a str,
-) -> Result<Vec<(usize, &'a T)>> {
-    let (mut homes, mut first) = (FxHashMap::default(), Vec::new());
-    for (index, file) in files.into_iter().enumerate() {
-        for item in items(file) {
-            match homes.insert(name(item), (index, item)) {
-                None => first.push((index, item)),
-                Some((home, known))
-                    if home == index && format!("{known:?}") != format!("{item:?}") =>
-                {
-                    return Err(duplicate(kind, name(item)));
-                }
-                Some(_) => {}
-            }
-        }
-    }
-    Ok(first)
-}
-
 fn settings<'a>(libraries: &[Library], design: &def::Design) -> Result<Catalog<'a>> {
     let lef_units = || libraries.iter().filter_map(|lef| lef.units);
     let def_units = design.units.or_else(|| lef_units().next()).unwrap_or(DEFAULT_UNITS);
@@ -151,21 +123,6 @@ fn settings<'a>(libraries: &[Library], design: &def::Design) -> Result<Catalog<'
         use_min_spacing,
         array_rects,
     })
-}
-
-/// Whether a rule's name is the one that stands for the rule of ordinary nets.
-pub fn is_default(name: &str) -> bool {
-    name.eq_ignore_ascii_case("DEFAULT")
-}
-
-/// Ids are small integers; `limit` is how many of one kind there can be.
-pub fn check_room(count: usize, limit: impl Into<usize>, kind: &str, name: &str) -> Result<()> {
-    let limit = limit.into();
-    if count < limit {
-        return Ok(());
-    }
-    let cause = format!("{kind} `{name}` is one more than the {limit} that are supported");
-    Err(ParseError::at(name, cause, "remove those that the design does not use"))
 }
 
 impl<'a> Catalog<'a> {

@@ -11,9 +11,8 @@ use ripup_parsers::{Decimal, ParseError};
 use super::Result;
 use super::names::{Lookup, plain};
 use super::source::{Source, locate};
-use crate::Error;
+use crate::base::{Error, suggest};
 use crate::design::{Design, Instance, InstanceId, Net, NetId, Port, PortId, Terminal};
-use crate::suggest::suggest;
 use crate::timing::{Sink, Timing};
 
 /// No product of a few such numbers overflows.

@@ -5,9 +5,9 @@ use ripup_parsers::{self as syntax, ParseError, ViaParameters, def};
 
 use super::Result;
 use super::catalog::Catalog;
-use super::draw::{Drawing, Extra, LocalVias, moved};
+use super::drawing::{Drawing, Extra, LocalVias, moved};
+use super::names::definitions;
 use super::scale::{Scale, in_range};
-use super::tech::definitions;
 use crate::design::rules::Size;
 use crate::design::{LayerId, LayerKind, LayerRect, Via, ViaOrigin};
 use crate::geom::{Axis, Dbu, Orient, Point, Rect, Transform};

@@ -5,7 +5,8 @@ use ripup_parsers::{Decimal, Figure, ParseError};
 
 use super::Result;
 use super::catalog::Catalog;
-use super::draw::{Drawing, Extra, orient, unsupported};
+use super::draw::{orient, unsupported};
+use super::drawing::{Drawing, Extra};
 use super::scale::in_range;
 use crate::design::{Layer, LayerId, LayerKind, LayerRect, Net, PlacedVia, RuleId, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Orient, Point, Transform};

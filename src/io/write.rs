@@ -1,6 +1,5 @@
 //! Writing a design back: its DEF as it was read, with the wiring of rerouted nets replaced.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -9,32 +8,13 @@ use rayon::prelude::*;
 use ripup_parsers::{def, offset_in};
 
 use super::format::Formatter;
-use super::source::Source;
 use super::write_atomically;
-use crate::Error;
-use crate::design::{Design, NetId, Tech, Via, ViaId, ViaOrigin, Wiring};
+use crate::base::Error;
+use crate::design::{Design, NetId, Original, Tech, ViaId, ViaOrigin};
 
 /// The nets that one thread formats at a time, and the nets whose text is held at once.
 const CHUNK: usize = 128;
 const BATCH: usize = 256 * CHUNK;
-
-/// The DEF that a design was read from, and the places at which it may change.
-#[derive(Debug, Default)]
-pub struct Original {
-    pub(super) source: Source,
-    /// The statement of each net in `NETS`. Those nets come first.
-    nets: Vec<Range<usize>>,
-    rerouted: BTreeSet<NetId>,
-    /// Generated vias that the file does not define.
-    undefined_vias: Vec<ViaId>,
-    /// The count in the header of `VIAS`, and the number of its statements, if there is one.
-    via_count: Option<(Range<usize>, usize)>,
-    /// Where a new via, or else the whole section, goes.
-    via_place: usize,
-    /// The same two for `NETS`.
-    net_count: Option<(Range<usize>, usize)>,
-    net_place: usize,
-}
 
 /// Text that takes the place of some bytes of the original.
 struct Edit {
@@ -73,30 +53,12 @@ impl Original {
     }
 
     fn newline(&self) -> &'static str {
-        let first_line = self.source.text.split('\n').next().unwrap_or("");
+        let first_line = self.text.split('\n').next().unwrap_or("");
         if first_line.ends_with('\r') { "\r\n" } else { "\n" }
     }
 }
 
 impl Design {
-    /// Replaces the movable wiring of a net that is not special.
-    pub(crate) fn set_wiring(&mut self, net: NetId, wiring: Wiring) {
-        self.nets[net].wiring = wiring;
-        self.original.rerouted.insert(net);
-    }
-
-    /// Adds a generated via, under a longer name if another has this one.
-    pub(crate) fn add_via(&mut self, mut name: String, via: Via) {
-        let vias = &mut self.tech.vias;
-        while vias.find(&name).is_some_and(|other| vias[other].rects != via.rects) {
-            name.push('_');
-        }
-        // An equal via of this name is our own, from an earlier run.
-        let is_defined = vias.find(&name).is_some();
-        let id = vias.insert(&name, via);
-        self.original.undefined_vias.extend((!is_defined).then_some(id));
-    }
-
     /// Writes the DEF that the design was read from, with the new wiring of the nets that have
     /// been routed since. Every other byte stays as it was.
     ///
@@ -106,7 +68,7 @@ impl Design {
     }
 
     pub(super) fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Source { text, latin1, .. } = &self.original.source;
+        let Original { text, latin1, .. } = &self.original;
         let mut put = |bytes: &[u8]| match latin1 {
             false => out.write_all(bytes),
             true => {
@@ -139,11 +101,6 @@ impl Design {
         }
         count.into_iter().chain(new_nets).try_for_each(apply)?;
         put(&text.as_bytes()[done..])
-    }
-
-    /// Whether the net has a statement in `NETS`.
-    pub(crate) fn is_listed(&self, net: NetId) -> bool {
-        net.index() < self.original.nets.len()
     }
 
     /// The new count of `NETS`, and statements for the wiring of nets that only `SPECIALNETS` has.
@@ -195,7 +152,7 @@ impl Design {
     /// The net's statement without its old movable wiring, and with the new as its last option.
     fn net_edit(&self, net: NetId, newline: &str) -> io::Result<Edit> {
         let old = self.original.nets[net.index()].clone();
-        let statement = &self.original.source.text[old.clone()];
+        let statement = &self.original.text[old.clone()];
         let syntax = def::Net::parse(statement).map_err(io::Error::other)?;
         let (mut new, mut done) = (Vec::new(), 0);
         for wiring in syntax.wiring.iter().filter(|wiring| !wiring.fixed) {

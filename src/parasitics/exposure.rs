@@ -36,7 +36,7 @@ pub struct Rates<'a> {
 impl<'a> Rates<'a> {
     pub fn new(tech: &'a Tech, rc: &'a RcTable) -> Self {
         let narrowest = tech.metals().map(|layer| tech.layers[layer].width).min().unwrap_or(0);
-        Rates { tech, rc, defect: f64::from(narrowest) / f64::from(tech.units) / 2.0 }
+        Rates { tech, rc, defect: tech.microns(narrowest) / 2.0 }
     }
 
     pub fn reach(&self, layer: LayerId) -> Dbu {
@@ -80,7 +80,7 @@ pub fn exposure(
                     // Nobody counts the other side of this gap.
                     side.short_area *= 2.0;
                 }
-                sum.add(side, f64::from(span.length()) / f64::from(design.tech.units));
+                sum.add(side, design.tech.microns(span.length()));
             });
         }
         Exposure { capacitance: sum.capacitance * activities[index], ..sum }

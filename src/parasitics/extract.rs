@@ -69,7 +69,7 @@ fn capacitors(
     for (index, wire) in network.segments.iter().enumerate() {
         neighbours.stretches(net, wire, |span, beside| {
             let flank = rc.flank(tech, wire.layer, wire.width, beside.map(|(gap, _)| gap));
-            let microns = f64::from(span.length()) / f64::from(tech.units);
+            let microns = tech.microns(span.length());
             // Shared out by the lever rule, which keeps the Elmore delay exact.
             let (share, [first, last]) = (place(network, index, span), network.ends[index]);
             for (node, end, share) in [(first, wire.from, 1.0 - share), (last, wire.to, share)] {

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use crate::base::distinct;
 use crate::design::{Id, Layer, NetId, Owner, Tech, Wire};
 use crate::geom::{Dbu, Point, Rect, Span};
 use crate::space::FixedShapes;
@@ -79,9 +80,7 @@ impl<'a> Neighbours<'a> {
         for mut near in sides {
             near.sort_unstable();
             let spans = near.iter().map(|&(_, _, span)| span).chain([along]);
-            let mut cuts: Vec<_> = spans.flat_map(|span| [span.lo, span.hi]).collect();
-            cuts.sort_unstable();
-            cuts.dedup();
+            let cuts = distinct(spans.flat_map(|span| [span.lo, span.hi]).collect());
             for cut in cuts.windows(2) {
                 let nearest = near.iter().find(|it| it.2.lo <= cut[0] && cut[1] <= it.2.hi);
                 visit(Span::new(cut[0], cut[1]), nearest.map(|&(gap, other, _)| (gap, other)));

@@ -1,9 +1,9 @@
 //! A net's wiring as a tree of resistors. Metal is joined wherever it touches.
 
 use super::RcTable;
+use crate::base::DisjointSets;
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Owner, Wire};
 use crate::geom::{Dbu, Point, Rect, touching_pairs};
-use crate::sets::DisjointSets;
 
 /// The first nodes are the net's terminals, in their order.
 #[derive(Debug, Default)]

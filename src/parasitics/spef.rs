@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::Parasitics;
+use crate::base::Error;
 use crate::design::{Design, InstanceId, NetId, Terminal};
-use crate::{Error, write_atomically};
+use crate::io::write_atomically;
 
 /// The date is left empty, so that the same design gives the same bytes.
 const HEADER: &str = concat!(

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::RcUnits;
 use super::field::{Flank, Section};
 use super::script::{self, Setting};
-use crate::Error;
+use crate::base::Error;
 use crate::design::{Design, LayerId, LayerKind, Tech, ViaId, Wire};
 use crate::geom::Dbu;
 use crate::io::{Source, locate};
@@ -117,9 +117,9 @@ impl RcTable {
         capacitance: Option<f64>,
     ) -> LayerRc {
         let lef = tech.electrical.layers.get(&id).copied().unwrap_or_default();
-        let (layer, units) = (&tech.layers[id], f64::from(tech.units));
-        let width = f64::from(layer.width) / units;
-        let gap = f64::from(layer.pitch - layer.width).max(f64::from(layer.width) / 2.0) / units;
+        let layer = &tech.layers[id];
+        let width = tech.microns(layer.width);
+        let gap = tech.microns(layer.pitch - layer.width).max(width / 2.0);
         let thickness = lef.thickness.unwrap_or(ASPECT * width);
         let shape = Section { thickness, permittivity: 1.0 };
         let (open, facing) = (shape.open(width).total(), shape.facing(width, gap).total());
@@ -162,13 +162,13 @@ impl RcTable {
     /// Kilohms.
     pub(super) fn wire_resistance(&self, tech: &Tech, wire: &Wire) -> f64 {
         let thinness = f64::from(tech.layers[wire.layer].width) / f64::from(wire.width.max(1));
-        self.resistance(wire.layer) * thinness * f64::from(wire.length()) / f64::from(tech.units)
+        tech.microns(self.resistance(wire.layer) * thinness * f64::from(wire.length()))
     }
 
     /// One side of a wire, with a neighbour at `gap` if there is one.
     pub(crate) fn flank(&self, tech: &Tech, layer: LayerId, width: Dbu, gap: Option<Dbu>) -> Flank {
         let section = self.layers[layer.index()].section;
-        let microns = |length: Dbu| f64::from(length) / f64::from(tech.units);
+        let microns = |length: Dbu| tech.microns(length);
         match gap {
             Some(gap) => section.facing(microns(width), microns(gap)),
             None => section.open(microns(width)),

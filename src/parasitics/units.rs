@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::Error;
+use crate::base::Error;
 
 /// The units of resistance and capacitance in a script. By default, kilohms and femtofarads.
 ///

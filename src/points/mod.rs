@@ -5,18 +5,15 @@ mod report;
 
 use std::path::Path;
 
-use crate::Error;
+use crate::base::Error;
 use crate::io::Source;
 use crate::steiner::timed::{self, Method, Problem};
+use read::{LARGEST, UNITS_PER_MICRON};
 
 pub use report::{TreeReport, TreeSink};
 
-/// Points lie on a grid of nanometres.
-const UNITS_PER_MICRON: f64 = 1000.0;
 /// With loads in femtofarads, kilohms give delays in picoseconds.
 const OHMS_PER_KILOHM: f64 = 1000.0;
-/// Far above any real resistance, load or budget, and far from overflow.
-const LARGEST: f64 = 1e12;
 
 /// How [`route_points`] builds and times a tree. The defaults are those of a 0.8 µm process.
 #[derive(Clone, Debug)]

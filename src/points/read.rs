@@ -4,11 +4,14 @@ use std::ops::RangeInclusive;
 
 use ripup_parsers::ParseError;
 
-use super::{LARGEST, UNITS_PER_MICRON};
-use crate::Error;
+use crate::base::Error;
 use crate::geom::{Dbu, Point};
 use crate::io::{Source, locate};
 
+/// Points lie on a grid of nanometres.
+pub const UNITS_PER_MICRON: f64 = 1000.0;
+/// Far above any real resistance, load or budget, and far from overflow.
+pub const LARGEST: f64 = 1e12;
 /// In microns. The length of a small tree must fit a [`Dbu`].
 const FARTHEST: f64 = 50_000.0;
 const FORMAT: &str = "write one point a line, the driver first: X Y [LOAD [BUDGET]]";

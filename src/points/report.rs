@@ -1,7 +1,6 @@
 //! A tree's length and delays, as a table and as a picture.
 
-use super::UNITS_PER_MICRON;
-use super::read::Pin;
+use super::read::{Pin, UNITS_PER_MICRON};
 use crate::geom::{Axis, Point};
 use crate::steiner::Tree;
 use crate::steiner::timed::Problem;

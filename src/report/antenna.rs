@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use super::violations::{CheckReport, Object, Violation, microns};
+use super::violations::{CheckReport, Object, Violation};
 use crate::design::Design;
 use crate::drc::{Kind, antenna};
 
@@ -46,7 +46,7 @@ impl CheckReport {
             Violation {
                 kind: Kind::Antenna,
                 layer: design.tech.layers.name(excess.layer).to_owned(),
-                rect: microns(design, excess.rect),
+                rect: design.tech.box_in_microns(excess.rect),
                 objects: vec![Object::Net(design.nets.name(excess.net).into())],
                 antenna: Some(AntennaRatio {
                     gate: gate(excess),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::violations::{CheckReport, Object, Violation};
 use super::violations_format::FORMAT_VERSION;
-use crate::Error;
+use crate::base::Error;
 use crate::design::rules::Unenforced;
 use crate::drc::Kind;
 use crate::io::Source;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use super::violations::{CheckReport, Violation, microns};
+use super::violations::{CheckReport, Violation};
 use crate::design::Design;
 use crate::drc::Kind;
 use crate::drc::density::{Breach, breaches};
@@ -34,7 +34,7 @@ impl CheckReport {
         let violation = |Breach { window, share, limit }| Violation {
             kind: Kind::Density,
             layer: design.tech.layers.name(window.layer).to_owned(),
-            rect: microns(design, window.rect),
+            rect: design.tech.box_in_microns(window.rect),
             objects: Vec::new(),
             antenna: None,
             density: Some(DensityShare { share, limit }),

@@ -78,7 +78,7 @@ pub fn score(design: &Design, guides: Option<&Guides>, contest: Contest) -> Scor
     terms.extend(violation_terms(&violations, contest, pitch));
     Score {
         contest,
-        pitch_um: pitch / f64::from(design.tech.units),
+        pitch_um: design.tech.microns(pitch),
         total: terms.iter().map(|term| term.points).sum(),
         terms,
         opens: violations.iter().filter(|violation| violation.kind == Kind::Open).count(),

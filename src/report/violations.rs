@@ -6,7 +6,6 @@ use super::{AntennaRatio, DensityShare};
 use crate::design::rules::Unenforced;
 use crate::design::{Design, Owner, Terminal};
 use crate::drc::{self, Kind};
-use crate::geom::Rect;
 use crate::space::FixedShapes;
 
 /// How to check a design.
@@ -89,7 +88,7 @@ impl CheckReport {
             Violation {
                 kind,
                 layer,
-                rect: microns(design, rect),
+                rect: design.tech.box_in_microns(rect),
                 objects,
                 antenna: None,
                 density: None,
@@ -116,10 +115,6 @@ impl CheckReport {
     pub fn unenforced(&self) -> &[Unenforced] {
         &self.unenforced
     }
-}
-
-pub(super) fn microns(design: &Design, Rect { lo, hi }: Rect) -> [f64; 4] {
-    [lo.x, lo.y, hi.x, hi.y].map(|value| f64::from(value) / f64::from(design.tech.units))
 }
 
 fn objects(design: &Design, violation: &drc::Violation) -> Vec<Object> {

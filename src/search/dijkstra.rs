@@ -12,8 +12,7 @@ use super::future::FutureCost;
 use super::queue::Queue;
 use super::rows::Rows;
 use super::{Corridor, Cost, Costs, Crowding, End, Path, Request, Taper, Tolls};
-use crate::halt::Halt;
-
+use crate::base::Halt;
 use crate::space::{Node, Space, Way, word_mask};
 
 const NO_LABEL: u32 = u32::MAX;

@@ -5,9 +5,9 @@ use fastrand::Rng;
 
 use super::plain::PlainSearch;
 use super::*;
+use crate::base::Halt;
 use crate::fixture::{demo, random_end, random_piece, space};
 use crate::geom::Rect;
-use crate::halt::Halt;
 use crate::space::{FixedShapes, Model};
 
 /// Forbids one access point, and charges for the others by their number.

@@ -5,22 +5,17 @@
 
 use std::ops::Range;
 use std::sync::atomic::Ordering;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bitvec::boxed::BitBox;
+use parking_lot::Mutex;
+use parking_lot::MutexGuard;
 
 use super::counter::Counters;
-use super::paged::Paged;
+use super::pages::{History, PAGE_TRACKS, Page, slot};
 use super::raster::blocked_runs;
-use super::{Grid, Level, Model, Node, Piece, Space};
+use super::{Level, Model, Node, Piece, Space};
 use crate::design::LayerId;
 use crate::geom::{Rect, Span};
-
-/// A page is one word of stops long and this many tracks wide.
-pub const PAGE_TRACKS: usize = 32;
-
-/// By model and stop: how often using the place has ended in a violation.
-pub type History = [[u8; 64]; 4];
 
 /// One word of one track, by model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,35 +26,6 @@ pub struct RowBits {
     pub movable: [u64; 4],
     /// Has a history.
     pub priced: [u64; 4],
-}
-
-pub struct FastGrid {
-    levels: Vec<Paged<Mutex<Page>>>,
-}
-
-/// Its words are in the order of [`slot`].
-struct Page {
-    /// Empty if nothing is blocked, as on most pages above the cells.
-    fixed: Box<[u64]>,
-    movable: Counters,
-    /// By track; empty until a place has a history.
-    history: Vec<Option<Box<TrackHistory>>>,
-}
-
-/// The places that have a history, by model, and the history.
-type TrackHistory = ([u64; 4], History);
-
-fn slot(wire_type: usize, track: usize, model: Model) -> usize {
-    (wire_type * PAGE_TRACKS + track % PAGE_TRACKS) * Model::ALL.len() + model as usize
-}
-
-impl FastGrid {
-    pub fn new(grid: &Grid) -> FastGrid {
-        let levels = grid.levels.iter().map(|level| {
-            Paged::new(level.stops.len().div_ceil(64), level.tracks.len().div_ceil(PAGE_TRACKS))
-        });
-        FastGrid { levels: levels.collect() }
-    }
 }
 
 impl Space<'_> {
@@ -160,7 +126,7 @@ impl Space<'_> {
     fn page(&self, level: usize, track: usize, word: usize) -> MutexGuard<'_, Page> {
         let build = || Mutex::new(self.build_page(level, track / PAGE_TRACKS * PAGE_TRACKS, word));
         let page = self.fast.levels[level].get_or_init(word, track / PAGE_TRACKS, build);
-        page.lock().unwrap_or_else(PoisonError::into_inner)
+        page.lock()
     }
 
     #[cold]

@@ -1,8 +1,7 @@
 //! Which layers carry wires.
 
-use crate::Error;
+use crate::base::{Error, suggest};
 use crate::design::{Design, LayerId, LayerKind, Tech};
-use crate::suggest::suggest;
 
 /// The routing layers from the first name of `range` to the second, or else all.
 pub fn routing_layers(

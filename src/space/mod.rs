@@ -14,6 +14,7 @@ mod layers;
 mod models;
 mod movable;
 mod paged;
+mod pages;
 mod piece;
 mod raster;
 #[cfg(test)]
@@ -22,12 +23,13 @@ mod tracks;
 
 pub use clearance::Clearance;
 pub use coords::Coords;
-pub use fast::{History, PAGE_TRACKS, RowBits, word_mask};
+pub use fast::{RowBits, word_mask};
 pub use fixed::FixedShapes;
 pub use grid::{Grid, Level, Line, Node, Way};
 pub use layers::{no_tracks_warning, routing_layers};
 pub use models::{LevelModels, Model, WireType, are_too_near, complete_vias, pad, ranked_vias};
 pub use movable::MovableShapes;
+pub use pages::{History, PAGE_TRACKS};
 pub use piece::{Piece, near_pairs, pieces_of};
 pub use tracks::complete_tracks;
 
@@ -35,7 +37,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 
 use crate::design::{Design, InstanceId, LayerId, Margin, NetId, Owner, RuleId};
 use crate::geom::{Axis, Rect, Span};
-use fast::FastGrid;
+use pages::FastGrid;
 
 /// Everything that a net must avoid. Threads share it; it changes through `&self`, and the
 /// scheduler keeps threads to separate regions.

@@ -3,7 +3,7 @@
 //! Pieces lie in square bins. A bin holds a few dozen, so a push and a scan beat rebalancing a
 //! tree, and threads in different regions lock different bins.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use parking_lot::Mutex;
 
 use super::Piece;
 use super::paged::Paged;
@@ -38,7 +38,7 @@ impl MovableShapes {
         for piece in pieces {
             self.each_bin(piece.rect, |column, row| {
                 let bin = self.layers[piece.layer.index()].get_or_init(column, row, Mutex::default);
-                let mut bin = lock(bin);
+                let mut bin = bin.lock();
                 // Doubling would leave a third of the bins' memory unused.
                 if bin.len() == bin.capacity() {
                     let more = bin.len() / 4 + 4;
@@ -53,7 +53,7 @@ impl MovableShapes {
         for piece in pieces {
             self.each_bin(piece.rect, |column, row| {
                 let Some(bin) = self.layers[piece.layer.index()].get(column, row) else { return };
-                let mut bin = lock(bin);
+                let mut bin = bin.lock();
                 if let Some(index) = bin.iter().position(|entry| *entry == (net, *piece)) {
                     bin.swap_remove(index);
                 }
@@ -67,7 +67,7 @@ impl MovableShapes {
     pub fn visit(&self, layer: LayerId, window: Rect, mut visit: impl FnMut(NetId, &Piece)) {
         self.each_bin(window, |column, row| {
             let Some(bin) = self.layers[layer.index()].get(column, row) else { return };
-            for (net, piece) in lock(bin).iter() {
+            for (net, piece) in bin.lock().iter() {
                 if piece.rect.touches(window)
                     && self.bin(piece.rect.between(window).lo) == (column, row)
                 {
@@ -104,8 +104,4 @@ impl MovableShapes {
         let index = |at: i32, lo: i32, hi: i32| ((at.min(hi).max(lo) - lo) >> self.shift) as usize;
         (index(point.x, lo.x, hi.x), index(point.y, lo.y, hi.y))
     }
-}
-
-fn lock(bin: &Mutex<Bin>) -> MutexGuard<'_, Bin> {
-    bin.lock().unwrap_or_else(PoisonError::into_inner)
 }

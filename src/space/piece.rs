@@ -1,7 +1,7 @@
 //! Rectangles that know which of their sides and corners lie on the outline of their polygon.
 
 use crate::design::{LayerId, Margin};
-use crate::geom::{Axis, Dbu, Rect, Side};
+use crate::geom::{Axis, Dbu, Rect, Side, sweep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Piece {
@@ -136,16 +136,15 @@ pub fn near_pairs(
     mut visit: impl FnMut(usize, usize),
 ) {
     pieces.sort_unstable_by_key(|piece| (piece.layer, piece.rect));
-    for (a, first) in pieces.iter().enumerate() {
-        let window = first.rect.grown(reach(first.layer));
-        for (b, second) in pieces.iter().enumerate().skip(a + 1) {
-            if second.layer != first.layer || second.rect.lo.x > window.hi.x {
-                break;
-            }
-            if second.rect.touches(window) {
-                visit(a, b);
-            }
-        }
+    let mut first = 0;
+    for same in pieces.chunk_by(|a, b| a.layer == b.layer) {
+        sweep(
+            same,
+            |it| it.rect,
+            (Axis::X, reach(same[0].layer)),
+            |a, b| visit(first + a, first + b),
+        );
+        first += same.len();
     }
 }
 

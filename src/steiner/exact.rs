@@ -5,7 +5,8 @@
 //! not cross itself, so the rim pins of any subtree are consecutive (Erickson, Monma and Veinott),
 //! which rules out most sets.
 
-use super::{Few, Tree, median, spanning};
+use super::shape::Few;
+use super::{Tree, median, spanning};
 use crate::geom::{Axis, Dbu, Point};
 
 pub const MOST_PINS: usize = 9;

@@ -5,6 +5,7 @@
 //! adds the medians that save the most, as long as no two of them count on the same edge.
 
 use super::{Tree, both_ways, median, spanning};
+use crate::base::distinct;
 use crate::geom::Point;
 
 /// Later passes find next to nothing.
@@ -49,9 +50,7 @@ fn best_junctions(tree: &Tree, links: &[(usize, usize)]) -> Vec<Point> {
         gone[b] |= free;
         free
     });
-    let mut junctions: Vec<_> = triples.iter().map(|triple| triple.junction).collect();
-    junctions.sort_unstable();
-    junctions.dedup();
+    let junctions = distinct(triples.iter().map(|triple| triple.junction).collect());
     junctions
 }
 

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::{Tree, tree};
+use crate::base::{DisjointSets, distinct};
 use crate::geom::{Axis, Dbu, Point, Rect};
-use crate::sets::DisjointSets;
 
 /// In a net of no more pins than this, a new path may end on any pin, loose or not.
 const FEW_PINS: usize = 32;
@@ -91,9 +91,7 @@ impl Grid {
             let mut lines: Vec<_> =
                 corners.chain(places.iter().copied()).map(|p| p[axis]).collect();
             lines.retain(|&line| window.span(axis).contains(line));
-            lines.sort_unstable();
-            lines.dedup();
-            lines
+            distinct(lines)
         });
         let blocked = Axis::BOTH.map(|step| {
             let mut blocked = vec![false; xs.len() * ys.len()];

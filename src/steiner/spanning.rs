@@ -1,8 +1,8 @@
 //! Rectilinear spanning trees, and the sparse graph that holds one.
 
-use super::Few;
+use super::shape::Few;
+use crate::base::DisjointSets;
 use crate::geom::{Dbu, Point};
-use crate::sets::DisjointSets;
 
 /// A shortest spanning tree by Prim's method, which takes quadratic time.
 pub fn of_few(points: &[Point]) -> Vec<(usize, usize)> {

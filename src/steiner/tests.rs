@@ -3,8 +3,8 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::*;
-use crate::geom::Rect;
-use crate::sets::DisjointSets;
+use crate::base::DisjointSets;
+use crate::geom::{Dbu, Rect};
 
 fn scattered(random: &mut Rng, count: usize, side: Dbu) -> Vec<Point> {
     (0..count).map(|_| Point::new(random.i32(0..side), random.i32(0..side))).collect()

@@ -11,9 +11,9 @@ use rustc_hash::FxHashSet;
 use super::escape::leads_out;
 use super::proof::Prover;
 use super::{Candidate, PATTERN_SIZE};
+use crate::base::Halt;
 use crate::design::{LayerRect, Wiring};
 use crate::geom::{Dbu, Rect, clusters};
-use crate::halt::Halt;
 use scene::Scene;
 use walk::Walk;
 

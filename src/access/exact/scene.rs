@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use crate::access::proof::Prover;
 use crate::access::stacks::may_follow;
+use crate::base::distinct;
 use crate::design::{LayerId, LayerRect, Owner, PlacedVia, ViaId, Wire};
 use crate::drc::subtract;
 use crate::geom::{Axis, Dbu, Point, Rect};
@@ -178,9 +179,7 @@ impl<'a> Scene<'a> {
             lines.extend(&grid[grid.within(window.span(axis))]);
         }
         lines.retain(|&at| window.span(axis).contains(at) && die.contains(at));
-        lines.sort_unstable();
-        lines.dedup();
-        lines
+        distinct(lines)
     }
 
     pub fn point(&self, at: [usize; 2]) -> Point {

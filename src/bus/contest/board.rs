@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::problem::{Paths, Problem, Shape};
+use crate::base::distinct;
 use crate::geom::{Dbu, Rect, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,9 +104,7 @@ impl<'a> Board<'a> {
                 victims.push(if buses[a] == bus { buses[b] } else { buses[a] });
             }
         });
-        victims.sort_unstable();
-        victims.dedup();
-        victims
+        distinct(victims)
     }
 
     fn tracks_near(&self, shape: Shape) -> Range<usize> {

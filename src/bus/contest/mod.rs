@@ -14,7 +14,7 @@ use std::path::Path;
 
 use ripup_parsers::bus::{parse, parse_solution};
 
-use crate::Error;
+use crate::base::Error;
 use crate::io::{Source, locate, write_atomically};
 pub use check::BusProblemReport;
 use problem::{Paths, Problem, Shape};

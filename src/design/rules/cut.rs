@@ -1,7 +1,8 @@
 //! Rules on the spacing and the number of cuts.
 
 use super::{CutSpacing, Kin, Rules, Size, Stance};
-use crate::geom::{Axis, Dbu, Rect, Span};
+use crate::base::distinct;
+use crate::geom::{Axis, Dbu, Rect};
 
 impl Rules {
     /// The number of cuts that `cut` counts for.
@@ -171,9 +172,7 @@ impl ArraySpacing {
     /// Whether a group of cuts is legal. One that is no full grid is no array.
     pub fn allows(&self, cuts: &[Rect]) -> bool {
         let gaps = Axis::BOTH.map(|axis| {
-            let mut spans: Vec<Span> = cuts.iter().map(|cut| cut.span(axis)).collect();
-            spans.sort_unstable();
-            spans.dedup();
+            let spans = distinct(cuts.iter().map(|cut| cut.span(axis)).collect());
             spans.windows(2).map(|pair| pair[0].gap(pair[1])).collect::<Vec<_>>()
         });
         let [columns, rows] = gaps.each_ref().map(|gaps| gaps.len() + 1);

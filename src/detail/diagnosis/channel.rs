@@ -1,6 +1,6 @@
 //! The channels between large fixed shapes.
 
-use super::{microns, place};
+use super::place;
 use crate::design::{Design, LayerId, Owner, Shape};
 use crate::geom::{Axis, Dbu, Rect};
 use crate::report::describe_owner;
@@ -67,7 +67,7 @@ impl Channel {
             "the channel on {} between {a} and {b} at {} is {} um wide",
             design.tech.layers.name(self.layer),
             place(design, self.gap),
-            microns(design, self.width)
+            design.tech.microns(self.width)
         )
     }
 }

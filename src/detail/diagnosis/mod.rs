@@ -12,16 +12,12 @@ pub use pins::unreachable;
 pub use stall::stall;
 
 use crate::design::Design;
-use crate::geom::{Dbu, Rect};
+use crate::geom::Rect;
 
 /// So many places, and so many open nets, are explained.
 const TOLD: usize = 5;
 
-fn microns(design: &Design, length: Dbu) -> f64 {
-    f64::from(length) / f64::from(design.tech.units)
-}
-
-fn place(design: &Design, Rect { lo, hi }: Rect) -> String {
-    let [left, bottom, right, top] = [lo.x, lo.y, hi.x, hi.y].map(|at| microns(design, at));
+fn place(design: &Design, rect: Rect) -> String {
+    let [left, bottom, right, top] = design.tech.box_in_microns(rect);
     format!("({left}, {bottom}) to ({right}, {top})")
 }

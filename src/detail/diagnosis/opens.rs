@@ -1,7 +1,7 @@
 //! Why nets whose pins can all be reached stay open.
 
 use super::channel::{channels, walls};
-use super::{TOLD, microns, place};
+use super::{TOLD, place};
 use crate::access::Access;
 use crate::design::{NetId, Owner};
 use crate::drc::{Kind, Violation};
@@ -68,7 +68,7 @@ fn cause(access: &Access, net: NetId, area: Rect) -> Option<String> {
         .flat_map(|layer| channels(space, layer, area))
         .filter(|it| it.width < needed(it.layer));
     if let Some(channel) = narrow.min_by_key(|it| (it.gap.distance(area), -it.width)) {
-        let needed = microns(design, needed(channel.layer));
+        let needed = design.tech.microns(needed(channel.layer));
         return Some(format!(
             "{}, too narrow for a wire that needs {needed} um; widen it",
             channel.describe(design)

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{microns, place};
+use super::place;
 use crate::design::{Design, LayerRect, Margin, NetId, Owner, PlacedVia, Shape, Terminal};
 use crate::drc::{Checker, Violation};
 use crate::geom::Rect;
@@ -76,7 +76,7 @@ pub fn off_track(design: &Design, terminal: Terminal) -> Option<String> {
     };
     Some(format!(
         "{what} has metal {} um off the tracks of {}, which allows wires on its tracks only (RIGHTWAYONGRIDONLY); move it onto them",
-        microns(design, offset),
+        design.tech.microns(offset),
         design.tech.layers.name(layer)
     ))
 }

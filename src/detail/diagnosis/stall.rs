@@ -4,13 +4,12 @@ use std::cmp::Reverse;
 
 use super::channel::channels;
 use super::pins::off_track;
-use super::{TOLD, microns, place};
+use super::{TOLD, place};
+use crate::base::{DisjointSets, distinct};
 use crate::design::{Design, LayerId, NetId, Owner};
-use crate::detail::reroute::distinct;
 use crate::drc::{Kind, Violation};
 use crate::geom::{Rect, touching_pairs};
 use crate::report::describe_owner;
-use crate::sets::DisjointSets;
 use crate::space::Space;
 
 /// Violations within this many tracks of each other are told as one place.
@@ -128,11 +127,11 @@ impl<'a> Knot<'a> {
 
 fn area_rule(design: &Design, id: LayerId) -> String {
     let (layer, name) = (&design.tech.layers[id], design.tech.layers.name(id));
-    let area = layer.rules.min_area as f64 / f64::from(design.tech.units).powi(2);
+    let area = design.tech.microns(layer.rules.min_area as f64).powi(2);
     let length = layer.rules.least_length(layer.width);
     let room = if length > design.die.size(layer.direction) { "the die has" } else { "there is" };
     format!(
         "the AREA of {area} square um on {name} takes {} um of wire, more than {room} room for; move the pins off the layers that need {name}, or check that rule",
-        microns(design, length)
+        design.tech.microns(length)
     )
 }

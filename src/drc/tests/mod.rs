@@ -7,8 +7,9 @@ mod reports;
 
 use super::{Checker, Kind, Violation};
 use crate::design::rules::{Rules, SpacingTable};
-use crate::design::{Design, Layer, LayerId, LayerKind, LayerRect, Margin, Net, NetId, Owner};
-use crate::design::{Port, Shape, Terminal};
+use crate::design::{
+    Design, Layer, LayerId, LayerKind, LayerRect, Margin, Net, NetId, Owner, Port, Shape, Terminal,
+};
 use crate::geom::{Axis, Dbu, Rect};
 use crate::space::FixedShapes;
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::design::rules::Unenforced;
-use crate::{CheckOptions, CheckReport, check};
+use crate::report::{CheckOptions, CheckReport, check};
 
 fn report(mut sketch: Sketch) -> CheckReport {
     let (rule, layer, file) = ("MINSTEP 0.04".into(), "m1".into(), "pdk/tech.lef".into());

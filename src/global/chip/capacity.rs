@@ -4,15 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::super::graph::{Amount, Edge, Tile};
-use super::super::table::StepTable;
 use super::landing::Landing;
 use super::tiling::{Tiling, each};
-use crate::Error;
+use crate::base::{Error, suggest};
 use crate::design::{Design, LayerId, RuleId, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
+use crate::global::table::StepTable;
+use crate::global::tile::{Amount, Edge, Tile};
 use crate::space::{Model, Node, Space, word_mask};
-use crate::suggest::suggest;
 
 /// What is taken of a track is counted in this many parts.
 const PARTS: f64 = 256.0;

@@ -1,10 +1,10 @@
 //! From routes on tiles to rectangles on layers.
 
-use super::super::net::Route;
 use super::landing::Landing;
 use super::tiling::{Tiling, each};
 use crate::design::{LayerId, LayerKind, LayerRect, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
+use crate::global::net::Route;
 use crate::space::Space;
 
 /// Collects tiles, and joins those that follow each other along a layer's tracks.

@@ -1,11 +1,12 @@
 //! Where a net's terminals meet the tiles.
 
-use super::super::graph::{Graph, Tile};
-use super::super::tree::Move;
 use super::tiling::{Tiling, each};
 use crate::access::{Access, Pin};
 use crate::design::{LayerId, LayerRect, NetId, Terminal};
 use crate::geom::{Point, Rect};
+use crate::global::graph::Graph;
+use crate::global::tile::Tile;
+use crate::global::tree::Move;
 use crate::space::Space;
 
 /// How many tiles a walled-in pin looks for a way out.

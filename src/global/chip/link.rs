@@ -1,14 +1,14 @@
 //! The global route of one connection, for a net that has found no way. The plan does not change.
 
-use super::super::net::{Net, Route};
-use super::super::sharing::{DETOUR, toll};
-use super::super::solver::Solver;
 use super::capacity::demands;
 use super::guides::Painter;
 use super::landing::Landing;
 use super::plan::Plan;
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
+use crate::global::net::{Net, Route};
+use crate::global::sharing::{DETOUR, toll};
+use crate::global::solver::Solver;
 
 /// Two points, each on a level.
 type Ends = [(Point, u8); 2];

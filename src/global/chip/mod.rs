@@ -20,13 +20,13 @@ use rayon::prelude::*;
 
 use super::Effort;
 use crate::access::{Access, fitted_grid};
+use crate::base::{Error, Halt};
 use crate::design::{Design, Guides, NetId};
 use crate::drc::is_open;
-use crate::halt::Halt;
+use crate::parasitics::RcTable;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
-use crate::timing::Criticality;
-use crate::{Error, RcTable, Timing};
+use crate::timing::{Criticality, Timing};
 use guides::Painter;
 use tiling::Tiling;
 

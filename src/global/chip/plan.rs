@@ -4,14 +4,6 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::super::graph::{Edge, Graph, Layer, Tile};
-use super::super::layering;
-use super::super::maze::Reach;
-use super::super::negotiate::PATIENCE;
-use super::super::net::Net;
-use super::super::sharing::step_toll;
-use super::super::solver::Solver;
-use super::super::{Effort, Solution, solve};
 use super::buses::BitGuides;
 use super::capacity::{Capacities, demands};
 use super::guides::Painter;
@@ -19,9 +11,17 @@ use super::landing::{Landing, has_wide_pin, landings};
 use super::tiling::Tiling;
 use super::timing;
 use crate::access::Access;
+use crate::base::Halt;
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
-use crate::halt::Halt;
+use crate::global::graph::{Graph, Layer};
+use crate::global::maze::Reach;
+use crate::global::negotiate::PATIENCE;
+use crate::global::net::Net;
+use crate::global::sharing::step_toll;
+use crate::global::solver::Solver;
+use crate::global::tile::{Edge, Tile};
+use crate::global::{Effort, Solution, layering, solve};
 use crate::space::Space;
 use crate::timing::Criticality;
 
@@ -70,7 +70,7 @@ impl<'a> Plan<'a> {
     /// A plan with no nets, which serves only for single links.
     pub fn empty(access: &Access<'a>) -> Self {
         let (space, none) = (access.space, Wiring::default());
-        let effort = Effort { phases: 0, patience: 0, bound: false, halt: &access.halt };
+        let effort = Effort { phases: 0, patience: 0, bound: false, halt: access.halt() };
         let (tiling, reserve) = (Tiling::regular(space.design), vec![0.0; space.grid.levels.len()]);
         Plan::new(access, tiling, Vec::new(), |_| &none, &reserve, None, effort)
     }

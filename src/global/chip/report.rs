@@ -6,11 +6,11 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::super::graph::{Amount, Edge};
 use super::plan::Plan;
 use super::tiling::each;
+use crate::base::DisjointSets;
 use crate::geom::Rect;
-use crate::sets::DisjointSets;
+use crate::global::tile::{Amount, Edge};
 
 /// The text lists this many congested regions, and this many nets of each.
 const SHOWN: usize = 10;
@@ -69,21 +69,21 @@ pub struct Shortage {
 
 impl GlobalReport {
     pub(super) fn new(plan: &Plan, warnings: Vec<String>) -> GlobalReport {
-        let (solution, units) = (&plan.solution, f64::from(plan.space.design.tech.units));
+        let (solution, tech) = (&plan.solution, &plan.space.design.tech);
         let edges = solution.routes.iter().flat_map(|route| route.edges());
         let (vias, via_cost) = edges
             .filter(|edge| edge.is_via())
             .fold((0, 0), |(count, cost), &via| (count + 1, cost + plan.graph.cost(&[via])));
         GlobalReport {
             nets: plan.ids.len(),
-            wire_um: (solution.cost - via_cost) as f64 / units,
+            wire_um: tech.microns((solution.cost - via_cost) as f64),
             vias,
-            cost_um: solution.cost as f64 / units,
-            lower_bound_um: solution.lower_bound.map(|bound| bound as f64 / units),
+            cost_um: tech.microns(solution.cost as f64),
+            lower_bound_um: solution.lower_bound.map(|bound| tech.microns(bound as f64)),
             overflow: solution.overflow.iter().map(|&(_, by)| u64::from(by)).sum(),
             congested: congested(plan),
             shortage: solution.shortage.map(|shortage| Shortage {
-                area_um: microns(plan, shortage.bounds),
+                area_um: tech.box_in_microns(plan.tiling.area(shortage.bounds)),
                 needed: shortage.demand,
                 available: shortage.capacity,
             }),
@@ -162,11 +162,6 @@ fn area([x0, y0, x1, y1]: [f64; 4]) -> String {
     format!("({x0}, {y0}) to ({x1}, {y1}) um")
 }
 
-fn microns(plan: &Plan, tiles: Rect) -> [f64; 4] {
-    let Rect { lo, hi } = plan.tiling.area(tiles);
-    [lo.x, lo.y, hi.x, hi.y].map(|at| f64::from(at) / f64::from(plan.space.design.tech.units))
-}
-
 fn congested(plan: &Plan) -> Vec<Congestion> {
     let (design, overflow) = (plan.space.design, &plan.solution.overflow);
     let tiles = |edge: Edge| Rect::spanning(edge.from.point(), edge.to().point());
@@ -185,8 +180,9 @@ fn congested(plan: &Plan) -> Vec<Congestion> {
         let levels =
             BTreeSet::from_iter(edges.iter().map(|(edge, _)| usize::from(edge.from.layer)));
         let layers = levels.into_iter().map(|level| plan.space.grid.levels[level].layer);
+        let area = plan.tiling.area(Rect::around(edges.iter().map(|&(edge, _)| tiles(edge)))?);
         Some(Congestion {
-            area_um: microns(plan, Rect::around(edges.iter().map(|&(edge, _)| tiles(edge)))?),
+            area_um: design.tech.box_in_microns(area),
             overflow: edges.iter().map(|&(_, by)| u64::from(by)).sum(),
             layers: layers.map(|layer| design.tech.layers.name(layer).to_owned()).collect(),
             nets: nets.into_iter().map(|net| design.nets.name(net).to_owned()).collect(),

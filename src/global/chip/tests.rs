@@ -2,11 +2,11 @@ use super::capacity::Capacities;
 use super::plan::Plan;
 use super::tiling::{Tiling, each};
 use crate::access::Access;
+use crate::base::Halt;
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::fixture;
 use crate::geom::{Point, Rect};
-use crate::global::graph::{Edge, Tile};
-use crate::halt::Halt;
+use crate::global::tile::{Edge, Tile};
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
 

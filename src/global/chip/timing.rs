@@ -1,10 +1,10 @@
 //! The critical nets of a design, as the global router sees them.
 
-use super::super::layering::{Sink, StepRc, Timed};
-use super::super::net::Net;
 use super::landing::Landing;
 use super::tiling::Tiling;
 use crate::geom::Axis;
+use crate::global::layering::{Sink, StepRc, Timed};
+use crate::global::net::Net;
 use crate::space::Grid;
 use crate::steiner::timed::{Method, Problem, build, shortest_meeting_budget};
 use crate::timing::{CriticalNet, Metal};

@@ -5,10 +5,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::super::graph::{Direction, Edge, Graph, Tile};
-use super::super::net::{Net, Route};
 use super::{Sink, StepRc, Timed};
 use crate::geom::{Axis, Point};
+use crate::global::graph::Graph;
+use crate::global::net::{Net, Route};
+use crate::global::tile::{Direction, Edge, Tile};
 
 /// The slew from 10% to 90% that a wire adds, over its Elmore delay: ln 9.
 const SLEW: f32 = 2.197;

@@ -6,18 +6,22 @@
 
 mod flat;
 mod flow;
+mod model;
 #[cfg(any(test, feature = "bench"))]
 pub mod seeded;
 #[cfg(test)]
 mod tests;
 
+pub use model::{Sink, StepRc, Timed};
+
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, Graph, Tile};
+use super::graph::Graph;
 use super::net::{Net, Route};
 use super::sharing::step_toll;
+use super::tile::Edge;
 use flat::Flat;
 
 const ROUNDS: usize = 4;
@@ -25,37 +29,6 @@ const ROUNDS: usize = 4;
 const RISE: f32 = 0.5;
 /// A sink's slew is too high at this many times the mean.
 const SLEW_LIMIT: f32 = 5.0;
-
-/// One step on a layer, and the via above it. A resistance times a capacitance is a time.
-#[derive(Clone, Copy)]
-pub struct StepRc {
-    pub resistance: f32,
-    /// With no neighbour.
-    pub capacitance: f32,
-    /// What neighbours add on a full edge, as a share of that.
-    pub crowding: f32,
-    pub via_resistance: f32,
-}
-
-/// A net whose delay has a price.
-#[derive(Clone, Default)]
-pub struct Timed {
-    /// Its index among the nets.
-    pub net: usize,
-    pub driver: Tile,
-    pub resistance: f32,
-    /// Of a unit of delay, in the graph's costs.
-    pub price: f32,
-    pub sinks: Vec<Sink>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Sink {
-    pub tile: Tile,
-    pub load: f32,
-    /// How much its delay matters beside the others', from 0 to 1.
-    pub weight: f32,
-}
 
 struct Assigner<'a> {
     graph: &'a Graph<'a>,

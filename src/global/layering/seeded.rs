@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 
-use super::super::graph::{Graph, Layer, Tile};
-use super::super::net::{Net, Route};
-use super::super::{Effort, solve};
-use super::{Flat, Sink, StepRc, Timed, assign};
-use crate::halt::Halt;
+use super::flat::Flat;
+use super::{Sink, StepRc, Timed, assign};
+use crate::base::Halt;
+use crate::global::graph::{Graph, Layer};
+use crate::global::net::{Net, Route};
+use crate::global::tile::Tile;
+use crate::global::{Effort, solve};
 
 const SIDE: u16 = 64;
 const TRACKS: u32 = 10;

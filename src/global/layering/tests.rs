@@ -1,10 +1,12 @@
 use fastrand::Rng;
 
-use super::super::graph::{Graph, Layer, Tile};
-use super::super::net::Net;
-use super::super::solver::Solver;
+use super::flat::Flat;
 use super::seeded::compare_layerings;
-use super::{Flat, Sink, StepRc, Timed, assign, flow};
+use super::{Sink, StepRc, Timed, assign, flow};
+use crate::global::graph::{Graph, Layer};
+use crate::global::net::Net;
+use crate::global::solver::Solver;
+use crate::global::tile::Tile;
 
 #[test]
 fn the_flow_is_as_cheap_as_the_best_of_all_assignments() {

@@ -2,8 +2,9 @@
 
 use ripup_parsers::bearing::CUT_LAYER;
 
+use super::draft::{Draft, least_kin};
 use super::words::{Result, Stop, Words};
-use super::{Draft, cut_table, enclosure};
+use super::{cut_table, enclosure};
 use crate::design::rules::{
     AdjacentCuts, ArraySpacing, Corners, CutClass, CutCondition, CutGap, CutKeepout, CutSpacing,
     CutTable, CutToCorner, Kin, MaxSpacing, OrthogonalSpacing, Size,
@@ -35,15 +36,6 @@ fn class(draft: &mut Draft, mut words: Words) -> Result<()> {
     words.end()?;
     draft.rules.cut_classes.push(CutClass { name, size, cuts });
     Ok(())
-}
-
-/// The cuts that a rule is about have at least this in common.
-pub fn least_kin(words: &mut Words) -> Kin {
-    match words.either("SAMENET", "SAMEMETAL") {
-        Some(true) => Kin::Net,
-        Some(false) => Kin::Metal,
-        None => Kin::Nothing,
-    }
 }
 
 fn spacing(draft: &mut Draft, mut words: Words) -> Result<()> {

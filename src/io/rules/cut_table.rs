@@ -1,8 +1,7 @@
 //! The `SPACINGTABLE` of a cut layer, by cut classes.
 
-use super::cut::least_kin;
+use super::draft::{Draft, class_size, least_kin};
 use super::words::{Result, Stop, Words};
-use super::{Draft, class_size};
 use crate::design::LayerId;
 use crate::design::rules::{ClassSpacing, CutEdge, CutSpacing, CutTable, Kin, Rules, Size};
 use crate::geom::Dbu;

@@ -1,6 +1,6 @@
 //! The enclosure rules of a cut layer.
 
-use super::Draft;
+use super::draft::Draft;
 use super::words::{Result, Words};
 use crate::design::rules::{Cuts, Enclosure, EndEnclosure, Overhangs};
 use crate::geom::Dbu;

@@ -1,6 +1,6 @@
 //! The rules on the ends of narrow lines.
 
-use super::Draft;
+use super::draft::Draft;
 use super::words::{Result, Stop, Words};
 use crate::design::rules::{
     EnclosedCut, EndExtension, EndOfLine, Keepout, LineLength, ParallelEdge,

@@ -1,7 +1,8 @@
 //! The rules of a routing layer.
 
+use super::draft::Draft;
 use super::words::{Result, Stop, Words};
-use super::{Draft, line_end, spacing};
+use super::{line_end, spacing};
 use crate::design::rules::{Areas, MinCuts, MinHole, MinStep, Size, StepForm, WidthTable};
 use crate::geom::Dbu;
 

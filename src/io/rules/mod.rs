@@ -2,6 +2,7 @@
 
 mod cut;
 mod cut_table;
+mod draft;
 mod enclosure;
 mod library;
 mod line_end;
@@ -21,9 +22,10 @@ pub use library::{Section, read_section};
 
 use super::scale::Scale;
 use super::source::Source;
-use crate::design::rules::{Kin, Rules, Size, Unenforced};
+use crate::design::rules::{Rules, Unenforced};
 use crate::design::{Layer, LayerId, LayerKind, Named};
 use crate::geom::Dbu;
+use draft::Draft;
 use words::{Result, Stop, Words};
 
 /// Statements that are no rules, but describe the layer to the loader or to extraction.
@@ -110,17 +112,6 @@ fn summary(statement: &Statement) -> String {
     if statement.tokens.len() > SHOWN { start + " ..." } else { start }
 }
 
-struct Draft<'a> {
-    layers: &'a Named<LayerId, Layer>,
-    rules: Rules,
-    width: Dbu,
-    min_width: Option<Dbu>,
-    /// Spacings that hold at any run length, each after the width above which it does.
-    floors: Vec<(Dbu, Dbu)>,
-    /// The options without which the last statement is enforced.
-    waived: Vec<String>,
-}
-
 impl Draft<'_> {
     /// Adds a statement, if need be without the options that only narrow it.
     fn add_or_widen(&mut self, kind: LayerKind, statement: &Statement, scale: Scale) -> Result<()> {
@@ -153,43 +144,4 @@ impl Draft<'_> {
             _ => metal::add(self, &keyword, in_property, words),
         }
     }
-
-    /// The size of a cut class. A rule for a class that is not known cannot be enforced.
-    fn class(&self, words: &mut Words) -> Result<Size> {
-        class_size(&self.rules, words.name()?).ok_or(Stop::Unenforced)
-    }
-
-    /// The class after `word`, if that comes next.
-    fn class_after(&self, word: &str, words: &mut Words) -> Result<Option<Size>> {
-        words.eat(word).then(|| self.class(words)).transpose()
-    }
-
-    fn finish(mut self) -> Rules {
-        let rules = &mut self.rules;
-        rules.min_width = self.min_width.unwrap_or(self.width);
-        // A lone table that tells no cuts apart is a plain spacing.
-        let is_alone = rules.tables_to(None).count() == 1;
-        let plain = rules.cut_tables.extract_if(.., |table| {
-            is_alone
-                && table.layer.is_none()
-                && table.among.contains(&Kin::Nothing)
-                && table.aligned.is_empty()
-                && table.entries.iter().all(|it| [it.diagonal, it.facing] == [table.default; 2])
-        });
-        self.floors.extend(plain.map(|table| (0, table.default.edges)));
-        self.floors.into_iter().for_each(|(above, spacing)| rules.spacing.raise(above, spacing));
-        let Rules { ranges, spacing, .. } = rules;
-        ranges.retain(|range| range.spacing > spacing.required(range.widths.lo, 0));
-        rules.areas.by_width.sort_unstable();
-        rules.min_area = rules.areas.largest();
-        // LEF asks for the area or a size, but other checkers know only the area.
-        if rules.min_area > 0 {
-            rules.min_sizes.clear();
-        }
-        self.rules
-    }
-}
-
-fn class_size(rules: &Rules, name: &str) -> Option<Size> {
-    rules.cut_classes.iter().find(|class| class.name == name).map(|class| class.size)
 }

@@ -1,7 +1,8 @@
 //! The spacing rules of a routing layer.
 
+use super::draft::Draft;
+use super::line_end;
 use super::words::{Result, Stop, Words};
-use super::{Draft, line_end};
 use crate::design::rules::{
     CornerSpacing, ForbiddenSpacing, Influence, RangeSpacing, Rules, SpacingTable, TwoWidthsRow,
     TwoWires, WrongWaySpacing,

@@ -2,7 +2,7 @@
 
 use ripup_parsers::bearing::{self, Harmless};
 
-use crate::Design;
+use crate::design::Design;
 
 const LEF: &str = include_str!("../../../testdata/grammar/lef.txt");
 const DEF: &str = include_str!("../../../testdata/grammar/def.txt");

@@ -1,6 +1,5 @@
 use super::{DEF, LEF, edited};
-use crate::Design;
-use crate::design::{Net, Wire};
+use crate::design::{Design, Net, Wire};
 use crate::geom::Rect;
 
 fn net<'a>(design: &'a Design, name: &str) -> &'a Net {

@@ -2,8 +2,8 @@ use std::fs;
 use std::io::Error;
 
 use super::{DEF, LEF, edited};
-use crate::design::Wiring;
-use crate::{Design, write_atomically};
+use crate::design::{Design, Wiring};
+use crate::io::atomic::write_atomically;
 
 const OLD: &str = "\n  + ROUTED M1 ( 100 100 ) ( 500 * ) V12 ( * 900 )";
 

@@ -7,10 +7,11 @@ mod svg;
 use wildmatch::WildMatch;
 
 use super::CheckReport;
+use crate::base::{Error, suggest};
+use crate::bus::BusReport;
 use crate::design::{Design, Guides, LayerId, LayerKind, LayerRect, NetId, Tech};
+use crate::detail::Round;
 use crate::geom::{Dbu, Rect};
-use crate::suggest::suggest;
-use crate::{BusReport, Error, Round};
 
 /// For the routing layers from the lowest up; higher ones start over.
 const METAL_COLOURS: [&str; 10] = [
@@ -119,7 +120,7 @@ fn window(design: &Design, microns: [f64; 4]) -> Result<Rect, Error> {
     if left < right && bottom < top && rect.overlaps(design.die) {
         return Ok(rect);
     }
-    let [left, bottom, right, top] = super::violations::microns(design, design.die);
+    let [left, bottom, right, top] = design.tech.box_in_microns(design.die);
     Err(Error::new(
         "the window shows no part of the die",
         format!(

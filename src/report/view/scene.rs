@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{View, colour};
-use crate::BusReport;
+use crate::bus::BusReport;
 use crate::design::rules::Unenforced;
 use crate::design::{Design, Id, LayerId, LayerKind, LayerRect, MasterId, Named, NetId, ViaId};
 use crate::geom::{Orient, Point, Rect, Transform};
-use crate::report::Violation;
+use crate::report::violations::Violation;
 
 /// Rows of layer, left, bottom, width and height.
 type Rects = Vec<i64>;

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::{Aim, Search};
 use crate::design::NetId;
 use crate::geom::{Rect, Span};
-use crate::search::{Cost, Costs, End};
+use crate::search::End;
+use crate::search::costs::{Cost, Costs};
 use crate::space::{Model, Node, Piece, Space};
 
 /// Who says whether a step is free.

@@ -1,6 +1,7 @@
 //! Trees whose Elmore delays are within a constant factor of a lower bound (Scheifele).
 
-use super::{Problem, Rooted};
+use super::Problem;
+use super::rooted::Rooted;
 
 /// Cuts from a short tree each part that is heavy for its distance, and wires it to the driver.
 pub fn tree(problem: &Problem, short: &Rooted, epsilon: f64) -> Rooted {

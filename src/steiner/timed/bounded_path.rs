@@ -1,7 +1,7 @@
 //! Short spanning trees in which no path is much longer than it must be (Tu, Chow and Young).
 
-use super::Rooted;
 use super::exchange::{self, Layout};
+use super::rooted::Rooted;
 use crate::geom::Point;
 
 /// Far beyond any path, and safe to add to.

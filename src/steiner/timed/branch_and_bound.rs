@@ -1,7 +1,8 @@
 //! The spanning tree whose latest sink is least late (Boese, Kahng, McCoy and Robins).
 
 use super::joint::Survey;
-use super::{Problem, Rooted, greedy};
+use super::rooted::Rooted;
+use super::{Problem, greedy};
 
 pub fn tree(problem: &Problem) -> Rooted {
     let (tree, best) = (Rooted::unjoined(&problem.points), greedy::tree(problem));

@@ -1,8 +1,9 @@
 //! Edge exchanges in a spanning tree: a link between neighbours comes in, and an edge goes.
 
-use super::Rooted;
+use super::rooted::Rooted;
 use crate::geom::{Dbu, Point};
-use crate::steiner::{both_ways, spanning};
+use crate::steiner::shape::both_ways;
+use crate::steiner::spanning;
 
 /// Later sweeps find next to nothing.
 const MOST_SWEEPS: usize = 5;

@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::{Method, Problem, build, non_hanan, prim_dijkstra, shortest_meeting_budget};
 use crate::geom::Point;
-use crate::steiner::{self, Tree};
+use crate::steiner;
+use crate::steiner::shape::Tree;
 
 const NETS: usize = 500;
 

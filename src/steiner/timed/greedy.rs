@@ -1,7 +1,8 @@
 //! Greedy low-delay spanning trees (Boese, Kahng, McCoy and Robins).
 
+use super::Problem;
 use super::joint::{Joint, Survey};
-use super::{Problem, Rooted};
+use super::rooted::Rooted;
 
 pub fn tree(problem: &Problem) -> Rooted {
     grow(problem, |tree, vertex, _| [tree.joint_at(vertex)])

@@ -1,6 +1,7 @@
 //! How late a tree would be if a loose part were joined to it, in time linear in its depth.
 
-use super::{Problem, Rooted};
+use super::Problem;
+use super::rooted::Rooted;
 use crate::geom::Point;
 
 /// A place on some shortest path between `vertex` and its parent.

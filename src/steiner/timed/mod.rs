@@ -11,30 +11,17 @@ mod joint;
 mod non_hanan;
 mod overlaps;
 mod prim_dijkstra;
+mod problem;
 mod rooted;
 mod sliding;
 #[cfg(test)]
 mod tests;
 
+pub use problem::Problem;
+
 use super::Tree;
 use crate::geom::Point;
 use rooted::Rooted;
-
-/// One net. Any units do in which a resistance times a capacitance is a time.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// The driver, then the sinks.
-    pub points: Vec<Point>,
-    /// The capacitance at each of `points`.
-    pub loads: Vec<f64>,
-    /// The delay allowed at each of `points`, which may be infinite. The driver's is ignored.
-    pub budgets: Vec<f64>,
-    pub driver_resistance: f64,
-    /// Of one unit of wire.
-    pub resistance: f64,
-    /// Of one unit of wire.
-    pub capacitance: f64,
-}
 
 /// A way to build a tree.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,9 +4,10 @@
 use std::cmp::Reverse;
 
 use super::joint::{Joint, Survey};
-use super::{Problem, Rooted, greedy};
+use super::rooted::Rooted;
+use super::{Problem, greedy};
 use crate::geom::{Dbu, Point};
-use crate::steiner::median;
+use crate::steiner::shape::median;
 
 /// Later passes find next to nothing.
 const MOST_PASSES: usize = 3;

@@ -2,8 +2,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::Rooted;
-use crate::steiner::median;
+use super::rooted::Rooted;
+use crate::steiner::shape::median;
 
 /// Merges pairs of edges, the greatest saving first. No path from the driver gets longer.
 pub fn merge(mut tree: Rooted) -> Rooted {

@@ -1,7 +1,7 @@
 //! The trade-off between Prim's and Dijkstra's trees (Alpert, Hu, Huang, Kahng and Karger).
 
-use super::Rooted;
 use super::exchange::{self, Layout};
+use super::rooted::Rooted;
 use crate::geom::Point;
 
 /// Prim's method, in which an edge also costs `alpha` times the path that leads to it.

@@ -3,9 +3,9 @@
 use std::iter::successors;
 
 use super::Problem;
+use crate::base::DisjointSets;
 use crate::geom::Point;
-use crate::sets::DisjointSets;
-use crate::steiner::{Tree, both_ways};
+use crate::steiner::shape::{Tree, both_ways};
 
 /// The pins come first, and the driver is vertex 0. It is its own parent, as is the top of
 /// anything that is not joined to it.

@@ -5,7 +5,7 @@
 //! ahead, it can slide that way. Edges that lead ahead shrink, and the sinks beyond them gain twice
 //! the distance. A pin, or a vertex with an edge that cannot follow, stays and needs a new edge.
 
-use super::Rooted;
+use super::rooted::Rooted;
 use crate::geom::{Axis, Dbu};
 
 /// Slides until nothing gains. Neither the tree nor any path from the driver gets longer.

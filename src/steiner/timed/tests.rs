@@ -2,8 +2,9 @@ use fastrand::Rng;
 
 use super::joint::{Joint, Survey};
 use super::*;
-use crate::sets::DisjointSets;
-use crate::steiner::{both_ways, median, spanning};
+use crate::base::DisjointSets;
+use crate::steiner::shape::{both_ways, median};
+use crate::steiner::spanning;
 
 /// Nets of up to `most` pins. Some are so crowded that pins coincide, and some lack budgets.
 fn problems(count: u64, most: usize) -> impl Iterator<Item = Problem> {

@@ -14,17 +14,17 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::super::Effort;
-use super::super::graph::{Edge, Tile};
-use super::super::negotiate::negotiate;
-use super::super::net::Route;
-use super::super::solver::Solvers;
 use super::plan::Plan;
 use super::tiling::each;
+use crate::base::Halt;
 use crate::bus::{Buses, alike};
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
-use crate::halt::Halt;
+use crate::global::Effort;
+use crate::global::negotiate::negotiate;
+use crate::global::net::Route;
+use crate::global::solver::{Solver, Solvers};
+use crate::global::tile::{Edge, Tile};
 use backbone::Backbone;
 use bundle::{Bundle, level_bit};
 use search::best_backbone;
@@ -62,7 +62,13 @@ impl Plan<'_> {
             }
         }
         let effort = Effort { phases: 0, patience: 1, bound: false, halt };
-        negotiate(&mut self.graph, &self.nets, &mut self.solution.routes, &Solvers::new(), effort);
+        negotiate(
+            &mut self.graph,
+            &self.nets,
+            &mut self.solution.routes,
+            &Solvers::new(Solver::default),
+            effort,
+        );
         own_routes.into_iter().for_each(|(bit, route)| self.solution.routes[bit] = route);
     }
 

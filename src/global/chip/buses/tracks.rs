@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::super::graph::{Edge, Tile};
-use super::super::plan::Plan;
 use crate::design::{NetId, Owner};
 use crate::geom::{Dbu, Point, Rect, Span};
+use crate::global::chip::plan::Plan;
+use crate::global::tile::{Edge, Tile};
 
 /// What a step costs beyond its length where ordinary nets would fill its edge, in steps.
 const CROWDING: f32 = 0.5;

@@ -1,4 +1,4 @@
-//! Keeping long-lived lists small.
+//! Lists without repeats, and without spare room.
 
 /// Moves the items to a block of their own size. `shrink_to_fit` often frees nothing, because an
 /// allocator leaves a block in place while it is at least half full.
@@ -8,4 +8,11 @@ pub fn compact<T>(items: &mut Vec<T>) {
         exact.append(items);
         *items = exact;
     }
+}
+
+/// The items in order, each once.
+pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }

@@ -1,0 +1,15 @@
+//! Small tools that know nothing of chips.
+
+mod error;
+mod halt;
+mod lists;
+mod per_thread;
+mod sets;
+mod suggest;
+
+pub use error::Error;
+pub use halt::Halt;
+pub use lists::{compact, distinct};
+pub use per_thread::PerThread;
+pub use sets::DisjointSets;
+pub use suggest::suggest;
