@@ -34,42 +34,43 @@
 #![warn(missing_docs)]
 
 mod access;
+mod antenna;
 mod base;
-#[cfg(feature = "bench")]
+#[cfg(any(test, feature = "bench"))]
 #[doc(hidden)]
 pub mod bench;
 mod bus;
 mod design;
 mod detail;
 mod drc;
-#[cfg(any(test, feature = "bench"))]
-mod fixture;
+mod flow;
 mod geom;
 mod global;
 mod io;
-mod parasitics;
-mod points;
 mod report;
 mod search;
 mod space;
+mod spread;
 mod steiner;
+mod studies;
 mod timing;
+mod vias;
 
-pub use base::Error;
-pub use bus::{BusProblemReport, check_bus_solution, route_bus_problem};
+pub use antenna::AntennaRatio;
+pub use base::{Error, Event, Progress, Round, Stage, Stop};
 pub use bus::{BusReport, Buses, Tolerance};
 pub use design::rules::Unenforced;
 pub use design::{Design, Guides};
-pub use detail::{Effort, Event, Progress, Round, RouteOptions, RouteReport, Stage, Stop, route};
-pub use detail::{Spread, SpreadStep};
+pub use detail::Effort;
 pub use drc::Kind;
-pub use global::{Congestion, GlobalOptions, GlobalReport, Shortage, route_globally};
-pub use global::{GridReport, route_grid};
+pub use flow::{GlobalOptions, RouteOptions, RouteReport, route, route_globally};
+pub use global::{Congestion, GlobalReport, Shortage};
 pub use io::write_atomically;
-pub use parasitics::{Parasitics, RcTable, RcUnits, extract};
-pub use points::{TreeOptions, TreeReport, TreeSink, route_points};
-pub use report::{AntennaRatio, CheckOptions, CheckReport, DensityShare, Object, Violation, check};
-pub use report::{Baseline, Changes, View, ViewOptions};
-pub use report::{Contest, Score, ScoreTerm, score};
-pub use steiner::timed::Method as TreeMethod;
+pub use report::{Baseline, Changes, Contest, Score, ScoreTerm, View, ViewOptions, score};
+pub use report::{CheckOptions, CheckReport, DensityShare, Object, Violation, check};
+pub use spread::{Spread, SpreadStep};
+pub use studies::{BusProblemReport, GridReport, TreeOptions, TreeReport, TreeSink};
+pub use studies::{check_bus_solution, route_bus_problem, route_grid, route_points};
 pub use timing::Timing;
+pub use timing::parasitics::{Parasitics, RcTable, RcUnits, extract};
+pub use timing::trees::Method as TreeMethod;

@@ -4,6 +4,7 @@ mod error;
 mod halt;
 mod lists;
 mod per_thread;
+mod progress;
 mod sets;
 mod suggest;
 
@@ -11,5 +12,6 @@ pub use error::Error;
 pub use halt::Halt;
 pub use lists::{compact, distinct};
 pub use per_thread::PerThread;
+pub use progress::{Clock, Event, Progress, Round, Stage, Stop};
 pub use sets::DisjointSets;
 pub use suggest::suggest;

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use crate::base::Error;
 use crate::design::{Design, NetId};
 use crate::io::Source;
-use crate::report::nets_named;
 
 /// Fewer nets of one name are not taken for a bus.
 const LEAST_BITS: usize = 4;
@@ -92,7 +91,7 @@ impl Buses {
     ) -> Result<(), (Error, &'w str)> {
         let mut bits = Vec::new();
         for &pattern in patterns {
-            let nets = nets_named(design, pattern).map_err(|error| (error, pattern))?;
+            let nets = design.nets_named(pattern).map_err(|error| (error, pattern))?;
             if let Some(net) = nets.iter().find(|net| self.owners.contains_key(net)) {
                 let (net, other) = (design.nets.name(*net), &self.list[self.owners[net]].name);
                 let cause = format!("net `{net}` is in two buses, `{other}` and `{name}`");

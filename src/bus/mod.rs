@@ -1,16 +1,17 @@
-//! Buses: which nets form them, which bits are alike, and how well their wiring matches.
+//! Buses: which nets form them, the backbones that their bits share, the meanders that match
+//! their lengths, and the figures of their wiring.
 
+mod backbones;
 mod bit;
-mod contest;
 mod groups;
+mod meanders;
 mod report;
 mod tolerance;
 mod topology;
 mod trace;
 
-pub use bit::{Bit, alike};
-pub use contest::{BusProblemReport, check_bus_solution, route_bus_problem};
-pub use groups::{Bus, Buses};
+pub use backbones::add_backbones;
+pub use groups::Buses;
+pub use meanders::match_lengths;
 pub use report::BusReport;
 pub use tolerance::Tolerance;
-pub use trace::{Trace, deviation, extremes};

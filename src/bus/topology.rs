@@ -101,9 +101,9 @@ fn straight(mut stretches: Vec<Stretch>, least: Dbu) -> Vec<Stretch> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::bit::BitPin;
-    use super::super::trace::Knot;
     use super::*;
+    use crate::bus::bit::BitPin;
+    use crate::bus::trace::Knot;
     use crate::design::{NetId, PortId, Terminal};
 
     /// A bit of two pins, whose wire has these corners.

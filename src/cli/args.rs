@@ -6,7 +6,8 @@ use std::num::NonZeroUsize;
 use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
-use super::{bus, extract, global, inspect, route, tree, view};
+use super::studies::{bus_contest, tree};
+use super::{extract, global, inspect, route, view};
 
 const EXIT_STATUS: &str = "\
 Example:
@@ -65,8 +66,8 @@ pub enum Command {
     #[command(after_help = tree::EXAMPLES)]
     Tree(tree::TreeArgs),
     /// Route an ICCAD 2018 bus problem, or check a solution
-    #[command(after_help = bus::EXAMPLES)]
-    Bus(bus::BusArgs),
+    #[command(after_help = bus_contest::EXAMPLES)]
+    Bus(bus_contest::BusArgs),
     /// Write the parasitics of a routed design as SPEF
     #[command(after_help = extract::EXAMPLES)]
     Extract(extract::ExtractArgs),

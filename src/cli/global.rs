@@ -1,11 +1,11 @@
 //! `ripup global`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
 use miette::Result;
-use ripup::{GlobalOptions, GridReport, Timing};
+use ripup::{GlobalOptions, Timing};
 
 use super::design::{DesignArgs, load};
 use super::outputs::output_path;
@@ -26,10 +26,10 @@ pub struct GlobalArgs {
     /// Route this ISPD 2007/2008 or 1998 grid problem instead of a design
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["lef", "def", "layers", "reserve", "timing", "rc", "no_bound"])]
-    grid: Option<PathBuf>,
+    pub grid: Option<PathBuf>,
     /// Where to write the guides, or the routes of a grid problem
     #[arg(long, value_name = "FILE", value_parser = output_path())]
-    output: PathBuf,
+    pub output: PathBuf,
     /// The lowest and the highest layer for signal wires [default: all]
     #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
     layers: Option<(String, String)>,
@@ -48,26 +48,7 @@ pub struct GlobalArgs {
 
 pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     terminal.busy("routing globally");
-    match (&args.grid, &args.design) {
-        (Some(problem), _) => grid(problem, &args.output, terminal),
-        (None, Some(design)) => guides(design, args, terminal),
-        (None, None) => unreachable!("clap requires a design unless there is a grid"),
-    }
-}
-
-fn grid(problem: &Path, output: &Path, terminal: &Terminal) -> Result<Verdict> {
-    let start = Instant::now();
-    let GridReport { nets, length, overflow, max_overflow, .. } =
-        ripup::route_grid(problem, output)?;
-    terminal.note(format_args!("routed {nets} nets in {:.2} s", start.elapsed().as_secs_f64()));
-    terminal.result(
-        overflow == 0,
-        format_args!("length {length}, overflow {overflow} (at most {max_overflow} on one edge)"),
-    );
-    Ok(Verdict::clean_if(overflow == 0))
-}
-
-fn guides(design: &DesignArgs, args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
+    let design = args.design.as_ref().expect("clap requires a design unless there is a grid");
     let start = Instant::now();
     let mut design = load(design, terminal)?;
     let mut options = GlobalOptions::default();

@@ -1,7 +1,6 @@
 //! The command line. It uses the library's public API alone.
 
 mod args;
-mod bus;
 mod buses;
 mod design;
 mod extract;
@@ -13,8 +12,8 @@ mod rc;
 mod route;
 mod spread;
 mod statistics;
+mod studies;
 mod terminal;
-mod tree;
 mod values;
 mod verdict;
 mod view;
@@ -26,6 +25,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use miette::{IntoDiagnostic, MietteHandlerOpts, Result, WrapErr};
 
 use args::{Cli, Command};
+use global::GlobalArgs;
 use terminal::{Terminal, Verbosity, tell};
 use verdict::Verdict;
 
@@ -60,12 +60,15 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
         .wrap_err("cannot start the threads; ask for fewer with --threads")?;
     let verdict = pool.install(|| match cli.command {
         Command::Route(args) => route::route(&args, &terminal),
+        Command::Global(GlobalArgs { grid: Some(problem), output, .. }) => {
+            studies::grid::grid(&problem, &output, &terminal)
+        }
         Command::Global(args) => global::global(&args, &terminal),
         Command::Check(args) => inspect::check(&args, &terminal),
         Command::View(args) => view::view(&args, &terminal),
         Command::Score(args) => inspect::score(&args, &terminal),
-        Command::Tree(args) => tree::tree(&args),
-        Command::Bus(args) => bus::bus(&args, &terminal),
+        Command::Tree(args) => studies::tree::tree(&args),
+        Command::Bus(args) => studies::bus_contest::bus(&args, &terminal),
         Command::Extract(args) => extract::extract(&args, &terminal),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),

@@ -26,6 +26,9 @@ pub use wiring::{PlacedVia, Wire, Wiring};
 
 use std::ops::Range;
 
+use wildmatch::WildMatch;
+
+use crate::base::{Error, suggest};
 use crate::geom::{Dbu, Rect, Span};
 
 /// A placed, and perhaps routed, chip with its technology.
@@ -114,6 +117,22 @@ impl Design {
             Terminal::Port(port) => self.ports[port].first.is_some(),
             pin => self.master_pin(pin).is_some_and(|pin| pin.is_further_port),
         }
+    }
+
+    /// The nets that a name or a glob stands for; an error if there is none.
+    pub(crate) fn nets_named(&self, pattern: &str) -> Result<Vec<NetId>, Error> {
+        if let Some(net) = self.nets.find(pattern) {
+            return Ok(vec![net]);
+        }
+        let glob = WildMatch::new(&pattern.replace('\\', ""));
+        let matches = |&net: &NetId| glob.matches(&self.nets.name(net).replace('\\', ""));
+        let nets: Vec<_> = self.nets.ids().filter(matches).collect();
+        if nets.is_empty() {
+            let remedy = "give a net's name as the DEF has it; * and ? are wild";
+            let remedy = suggest(pattern, self.nets.names(), remedy);
+            return Err(Error::new(format!("no net matches `{pattern}`"), remedy));
+        }
+        Ok(nets)
     }
 
     /// By master: whether it has an instance.

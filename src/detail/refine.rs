@@ -6,16 +6,12 @@
 
 use smallvec::SmallVec;
 
-use super::connect::{Connector, Limits};
-use super::parts::{Item, Part, distance};
-use super::patch::{Metal, finish};
-use super::router::{Origin, Route, Router};
-use super::sides::Sides;
-use super::tree::{Branch, Joint, Tree};
-use crate::base::compact;
+use super::net::{Branch, Connector, Item, Joint, Limits, Metal, Part, Sides, Tree, distance};
+use super::route::{Origin, Route};
+use super::router::Router;
 use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
-use crate::search::{Cost, Costs, Search};
+use crate::search::{Cost, Search};
 
 /// A better branch seldom needs a longer detour than this many vias are worth.
 const DETOUR_VIAS: Cost = 6;
@@ -23,6 +19,19 @@ const DETOUR_VIAS: Cost = 6;
 const MOST_BRANCHES: usize = 4;
 /// How often the branches that a gain has changed are tried in their turn.
 const SWEEPS: usize = 2;
+
+/// How hard to try for less wire and fewer vias. It has no bearing on violations.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Stop as soon as the design is clean.
+    Fast,
+    /// Then try each branch anew.
+    #[default]
+    Normal,
+    /// Try each branch and each junction anew, three times.
+    Best,
+}
 
 /// What is taken out at a time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,66 +41,49 @@ pub enum Depth {
     Junctions,
 }
 
-struct Refiner<'a> {
-    connector: Connector<'a>,
-    tree: Tree,
+struct Refiner<'a, 'b> {
+    connector: &'a mut Connector<'b>,
+    tree: &'a mut Tree,
     sides: Sides,
 }
 
 impl Router<'_> {
-    /// Returns the net's old wiring if it found better.
+    /// Returns the net's old wiring if it found better, and no more than `allowance` longer.
     pub fn refine(
         &self,
         net: NetId,
         route: &mut Route,
-        depth: Depth,
-        search: &mut Search,
-    ) -> Option<Wiring> {
-        route.growth.is_free = false;
-        let costs = Costs { clash: None, history: 0, ..self.costs };
-        self.refine_at(net, route, depth, costs, i64::MAX, search)
-    }
-
-    /// Refines at `costs`, unless the net would grow by more than `allowance`.
-    pub fn refine_at(
-        &self,
-        net: NetId,
-        route: &mut Route,
-        depth: Depth,
-        costs: Costs,
-        allowance: i64,
+        (depth, allowance): (Depth, i64),
         search: &mut Search,
     ) -> Option<Wiring> {
         if !route.is_whole || route.origin != Origin::New {
             return None;
         }
-        let mut refiner =
-            Refiner::new(self.pick_up(net, route, costs, &[], search), route.tree.clone());
-        refiner.replace_all_branches();
-        if depth == Depth::Junctions {
-            refiner.replace_junctions();
-        }
-        let is_slower = self.priorities.as_ref().is_some_and(|priorities| {
-            priorities.is_slower(&mut refiner.connector, &route.tree, &refiner.tree)
-        });
-        let Refiner { connector, tree, .. } = refiner;
-        let mut metal = (tree != route.tree).then(|| finish(connector.pen, net, &tree));
-        let is_too_long =
-            |new: &Metal| new.wiring.length() - route.metal.wiring.length() > allowance;
+        let change = |connector: &mut Connector, old: &Tree, tree: &mut Tree| {
+            let mut refiner = Refiner::new(connector, tree);
+            refiner.replace_all_branches();
+            if depth == Depth::Junctions {
+                refiner.replace_junctions();
+            }
+            tree != old && !self.is_dearer(connector, old, tree)
+        };
         // The search does not see patches, so they may have made the new tree illegal.
-        if metal
-            .take_if(|metal| {
-                is_slower || is_too_long(metal) || self.adds_clash(net, &route.metal, metal)
-            })
-            .is_some()
-        {
-            tree.branches.iter().for_each(|branch| connector.lift_cuts(branch));
-            route.tree.branches.iter().for_each(|branch| connector.place_cuts(branch));
-        } else {
-            route.tree = tree;
-            compact(&mut route.tree.branches);
-        }
-        self.put_down(net, route, metal)
+        let is_better = |old: &Metal, new: &Metal| {
+            new.wiring.length() - old.wiring.length() <= allowance
+                && !self.adds_clash(net, old, new)
+        };
+        self.attempt(net, route, (self.costs, search), change, is_better)
+    }
+
+    /// Whether the net's tolls rate its `new` tree worse than the `old`.
+    fn is_dearer(&self, connector: &mut Connector, old: &Tree, new: &Tree) -> bool {
+        let tolls = self.wishes[connector.net.index()].tolls.as_ref();
+        let Some(rating) = tolls.and_then(|tolls| tolls.rating.as_ref()) else { return false };
+        let [before, after] = [old, new].map(|tree| {
+            let cost = tree.branches.iter().map(|it| f64::from(connector.cost(it))).sum();
+            rating(connector.pen, tree, cost)
+        });
+        after > before
     }
 
     fn adds_clash(&self, net: NetId, old: &Metal, new: &Metal) -> bool {
@@ -103,10 +95,10 @@ impl Router<'_> {
     }
 }
 
-impl<'a> Refiner<'a> {
-    fn new(mut connector: Connector<'a>, tree: Tree) -> Self {
+impl<'a, 'b> Refiner<'a, 'b> {
+    fn new(connector: &'a mut Connector<'b>, tree: &'a mut Tree) -> Self {
         connector.note_ports(&tree.branches);
-        let sides = Sides::new(&connector.pen.space.grid, connector.pen.pins, &tree);
+        let sides = Sides::new(&connector.pen.space.grid, connector.pen.pins, tree);
         Refiner { connector, tree, sides }
     }
 
@@ -228,8 +220,7 @@ impl<'a> Refiner<'a> {
     fn swap(&mut self, indices: &[usize], better: impl IntoIterator<Item = Branch>) {
         indices.iter().rev().for_each(|&index| _ = self.tree.branches.swap_remove(index));
         better.into_iter().for_each(|branch| self.tree.add(branch));
-        self.connector.tidy(&mut self.tree);
-        self.sides =
-            Sides::new(&self.connector.pen.space.grid, self.connector.pen.pins, &self.tree);
+        self.connector.tidy(self.tree);
+        self.sides = Sides::new(&self.connector.pen.space.grid, self.connector.pen.pins, self.tree);
     }
 }

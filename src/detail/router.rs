@@ -6,100 +6,44 @@ use parking_lot::Mutex;
 use parking_lot::MutexGuard;
 use rayon::prelude::*;
 
-use super::connect::Connector;
 use super::corridor::{Corridors, Growth, Hold};
-use super::draw::Pen;
-use super::guides::{Flaw, Guide, mend, on_levels};
-use super::moat::{Moat, dig};
-use super::patch::Metal;
-use super::priority::Priorities;
-use super::progress::Clock;
+use super::guides::{Flaw, Guide, mend, on_levels, summary};
+use super::keep_out::dig;
+use super::net::{Connector, Metal, Pen, Tap, Tree, finish};
+use super::route::{Origin, Route};
 use super::schedule::{Footprint, Schedule, Work, waves};
 use super::scope::Scope;
-use super::tree::{Tap, Tree};
+use super::wishes::{Priority, Wishes};
 use crate::access::Access;
-use crate::base::{PerThread, distinct};
+use crate::base::{Clock, PerThread, compact, distinct};
 use crate::design::{Guides, NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::global::Plan;
 use crate::search::{Area, Costs, Search};
-use crate::space::{Piece, Space, pieces_of};
-
-/// A bit of a bus is free of its backbone once it has been in violation for this many rounds.
-const BACKBONE_ROUNDS: u32 = 10;
+use crate::space::Space;
 
 pub struct Router<'a> {
     pub space: &'a Space<'a>,
     pub access: &'a Access<'a>,
     pub scope: &'a Scope<'a>,
     given: Option<&'a Guides>,
-    /// The router's own global routes, if no guides are given or some nets are critical.
+    /// The router's own global routes, if no guides are given or some nets have a wish for them.
     pub plan: Option<&'a Plan<'a>>,
-    pub priorities: Option<Priorities<'a>>,
+    /// By net. They may change between passes.
+    pub wishes: Vec<Wishes>,
     /// By net, once they are needed.
     guides: Vec<OnceLock<MendedGuides>>,
     corridors: Corridors<'a>,
     pub costs: Costs,
     /// The distance between the tracks of the second metal.
     pub pitch: Dbu,
-    pub clock: &'a Clock<'a>,
+    pub clock: &'a Clock,
     routes: Vec<Mutex<Route>>,
     searches: PerThread<Search>,
     work: Mutex<Work>,
 }
 
 type MendedGuides = (Vec<Guide>, Option<Flaw>);
-
-/// What the router knows of one net.
-#[derive(Debug, Default)]
-pub struct Route {
-    pub tree: Tree,
-    /// Before the net is routed, the pieces are those of an access candidate for each pin.
-    pub metal: Metal,
-    pub origin: Origin,
-    pub growth: Growth,
-    pub moats: Vec<Moat>,
-    /// The places that would not clear, and the guides around them that it has been given.
-    pub avoided: Vec<Rect>,
-    pub detours: Vec<Guide>,
-    pub tap_history: Vec<Tap>,
-    pub is_whole: bool,
-    /// When it was last routed, by pass and place in the pass.
-    pub age: (u32, u32),
-}
-
-/// Where a net's wiring comes from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Origin {
-    #[default]
-    New,
-    /// The design's own, untouched. It has no tree, and its cuts are among its pieces.
-    Kept,
-    /// The design's own, repaired.
-    Adopted,
-}
-
-impl Route {
-    /// A net as the design has it, added to `space`.
-    pub fn initial(space: &Space, net: NetId, wiring: &Wiring) -> Route {
-        let rects = wiring.rects(&space.design.tech);
-        let mut pieces = rects
-            .map(|(shape, margin)| Piece::new(shape.layer, shape.rect).with_margin(margin))
-            .collect();
-        pieces_of(&mut pieces);
-        space.add_initial(net, &pieces);
-        let origin = if wiring.is_empty() { Origin::New } else { Origin::Kept };
-        // The net that was routed last is the last to be asked to move.
-        let age = (u32::MAX, 0);
-        Route {
-            metal: Metal { wiring: wiring.clone(), pieces },
-            origin,
-            is_whole: true,
-            age,
-            ..Route::default()
-        }
-    }
-}
 
 impl<'a> Router<'a> {
     /// `routes` has every net's initial route.
@@ -109,7 +53,8 @@ impl<'a> Router<'a> {
         given: Option<&'a Guides>,
         plan: Option<&'a Plan<'a>>,
         routes: Vec<Route>,
-        clock: &'a Clock<'a>,
+        wishes: Vec<Wishes>,
+        clock: &'a Clock,
     ) -> Self {
         let (space, costs) = (access.space, *access.costs);
         let searches = PerThread::new(|| Search::new(space).halted_by(clock.halt.clone()));
@@ -122,7 +67,7 @@ impl<'a> Router<'a> {
             scope,
             given,
             plan,
-            priorities: None,
+            wishes,
             guides,
             corridors,
             costs,
@@ -147,29 +92,28 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Whether others give way to the net, for its delay or for its bus.
-    pub fn is_critical(&self, net: NetId) -> bool {
-        self.priorities.as_ref().is_some_and(|priorities| priorities.is_critical(net))
-            || self.plan.is_some_and(|plan| plan.has_backbone(net))
+    pub(super) fn has_priority(&self, net: NetId) -> bool {
+        self.wishes[net.index()].priority == Priority::High
     }
 
     /// The given guides, unless the net is to follow the router's own.
-    pub fn given(&self, net: NetId) -> Option<&'a Guides> {
-        let is_planned = || self.plan.is_some_and(|plan| plan.has(net));
-        self.given.filter(|_| !(self.is_critical(net) && is_planned()))
+    pub(super) fn given(&self, net: NetId) -> Option<&'a Guides> {
+        let is_planned = || self.plan.is_some_and(|plan| plan.index(net).is_some());
+        self.given.filter(|_| !(self.wishes[net.index()].corridor.is_some() && is_planned()))
     }
 
     fn hold(&self, net: NetId, growth: Growth) -> Hold {
-        let is_stuck_bit = growth.violations >= BACKBONE_ROUNDS
-            && self.plan.is_some_and(|plan| plan.has_backbone(net));
-        match (self.given(net), self.is_critical(net)) {
-            (Some(_), _) if growth.is_free => Hold::Advice,
-            (Some(_), _) => Hold::Binding,
-            (None, _) if is_stuck_bit => Hold::Advice,
-            (None, true) if self.plan.is_some_and(|plan| plan.binds(net)) => Hold::Binding,
-            (None, true) => Hold::Outline,
-            (None, false) => Hold::Advice,
+        match (self.given(net), self.wishes[net.index()].corridor) {
+            (Some(_), _) if !growth.is_free => Hold::Binding,
+            (None, Some(grip)) if growth.violations < grip.rounds => grip.hold,
+            _ => Hold::Advice,
         }
+    }
+
+    /// One sentence on what had to be mended in the guides of `nets`, if anything.
+    pub fn guide_flaws(&self, nets: &[NetId]) -> Option<String> {
+        let flaw = |&net: &NetId| Some((self.guides(net).1?, self.space.design.nets.name(net)));
+        summary(nets.par_iter().filter_map(flaw).collect())
     }
 
     pub fn guides(&self, net: NetId) -> &MendedGuides {
@@ -195,7 +139,7 @@ impl<'a> Router<'a> {
     }
 
     /// The order in which to route `nets`. Small nets have the fewest ways to go, so they choose first;
-    /// nets of about one size are ordered so that many can be routed at once. Critical nets go
+    /// nets of about one size are ordered so that many can be routed at once. Those with priority go
     /// before all others.
     pub fn order(&self, nets: &[NetId]) -> Vec<NetId> {
         let size = |net: NetId| {
@@ -218,9 +162,7 @@ impl<'a> Router<'a> {
                 .map(|(_, net)| net)
         });
         let mut ordered: Vec<_> = ordered.collect();
-        if self.priorities.is_some() || !self.clock.options.buses.is_empty() {
-            ordered.sort_by_key(|&net| !self.is_critical(net));
-        }
+        ordered.sort_by_key(|&net| !self.has_priority(net));
         ordered
     }
 
@@ -244,7 +186,6 @@ impl<'a> Router<'a> {
         let (results, work) = schedule.run(|index| {
             let mut search = self.clock.stop().is_none().then(|| self.searches.own())?;
             let result = job(index, &mut self.route(nets[index]), &mut search);
-            search.set_crowding(None);
             count_net();
             result
         });
@@ -269,14 +210,10 @@ impl<'a> Router<'a> {
             self.space.wire_type(self.space.design.nets[net].rule),
             &self.access.of(net).tapers,
         );
-        if let Some(priorities) = &self.priorities {
-            // A caller's own tolls, as those of spreading, come first.
-            if !search.has_crowding() {
-                let has_layers = self.hold(net, route.growth) == Hold::Binding;
-                search.set_crowding(Some(priorities.crowding(net, has_layers)));
-            }
-            costs.via = priorities.via(net, costs.via);
-        }
+        let tolls = self.wishes[net.index()].tolls.as_deref();
+        let has_layers = || self.hold(net, route.growth) == Hold::Binding;
+        search.set_crowding(tolls.map(|tolls| tolls.crowding(net, has_layers())));
+        costs.via = tolls.and_then(|tolls| tolls.via).unwrap_or(costs.via);
         Connector {
             pen: self.pen(net),
             net,
@@ -285,6 +222,31 @@ impl<'a> Router<'a> {
             tap_history,
             ports: vec![None; self.access.pins(net).len()],
         }
+    }
+
+    /// Lets `change` work on a copy of the net's tree. That stays if `change` approves and its metal
+    /// `is_better` than the old, and else is undone. Returns the wiring that it replaced.
+    pub fn attempt(
+        &self,
+        net: NetId,
+        route: &mut Route,
+        (costs, search): (Costs, &mut Search),
+        change: impl FnOnce(&mut Connector, &Tree, &mut Tree) -> bool,
+        is_better: impl FnOnce(&Metal, &Metal) -> bool,
+    ) -> Option<Wiring> {
+        let (mut connector, mut tree) =
+            (self.pick_up(net, route, costs, &[], search), route.tree.clone());
+        let metal = change(&mut connector, &route.tree, &mut tree)
+            .then(|| finish(connector.pen, net, &tree));
+        let metal = metal.filter(|new| is_better(&route.metal, new));
+        if metal.is_some() {
+            route.tree = tree;
+            compact(&mut route.tree.branches);
+        } else if tree != route.tree {
+            tree.branches.iter().for_each(|branch| connector.lift_cuts(branch));
+            route.tree.branches.iter().for_each(|branch| connector.place_cuts(branch));
+        }
+        self.put_down(net, route, metal)
     }
 
     /// Puts the net back, with new metal if there is any. Returns the wiring that it replaced.
@@ -298,25 +260,12 @@ impl<'a> Router<'a> {
         old.map(|old| old.wiring)
     }
 
-    /// Visits each piece of `metal` and each cut of `tree`.
-    pub fn each_piece(
-        &self,
-        net: NetId,
-        tree: &Tree,
-        metal: &Metal,
-        mut visit: impl FnMut(&Piece),
-    ) {
-        metal.pieces.iter().for_each(&mut visit);
-        tree.branches
-            .iter()
-            .for_each(|branch| self.pen(net).cuts(branch).iter().for_each(&mut visit));
-    }
-
     fn areas(&self, net: NetId, route: &Route) -> Vec<Area> {
         let guides = [&self.guides(net).0[..], &route.detours].concat();
         let (kept, hold) = (self.scope.kept(net), self.hold(net, route.growth));
         let areas = self.corridors.areas(net, &guides, kept, route.growth, hold);
-        dig(&self.space.grid, self.space.design.die, areas, &route.moats, route.growth)
+        let rings = &self.wishes[net.index()].keep_outs;
+        dig(&self.space.grid, self.space.design.die, areas, rings, route.growth)
     }
 
     /// The work of the passes since the last call.

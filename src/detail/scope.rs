@@ -3,10 +3,12 @@
 use rayon::prelude::*;
 use wildmatch::WildMatch;
 
+use super::route::Route;
 use crate::access::needs_wiring;
 use crate::base::{Error, distinct, suggest};
 use crate::design::{Design, NetId, Owner, Wiring};
 use crate::drc::{Checker, Kind, Violation, is_open};
+use crate::space::Space;
 
 pub struct Scope<'a> {
     design: &'a Design,
@@ -17,6 +19,8 @@ pub struct Scope<'a> {
 
 /// What is wrong with a design before it is routed.
 pub struct Survey {
+    /// Each net as the run finds it.
+    pub routes: Vec<Route>,
     /// The nets to be connected.
     pub open: Vec<NetId>,
     /// All violations, if so much is wired that it pays to check only what changes from now on.
@@ -52,8 +56,11 @@ impl<'a> Scope<'a> {
         if self.forced[net.index()] { &self.none } else { &self.design.nets[net].wiring }
     }
 
-    pub fn survey(&self, checker: &Checker) -> Survey {
-        let nets = &self.design.nets;
+    /// Adds the kept wiring to `space`, which must be unused.
+    pub fn survey(&self, space: &Space, checker: &Checker) -> Survey {
+        let (nets, all) = (&self.design.nets, self.design.nets.ids().collect::<Vec<_>>());
+        let routes =
+            all.par_iter().map(|&net| Route::initial(space, net, self.kept(net))).collect();
         let is_bare = |net: NetId| self.kept(net).is_empty() && !nets[net].has_immovable();
         let signals = || nets.iter().filter(|(_, net)| net.has_connections()).map(|(id, _)| id);
         if 4 * signals().filter(|&net| is_bare(net)).count() > signals().count() {
@@ -62,13 +69,13 @@ impl<'a> Scope<'a> {
                 false => is_open(self.design, net, self.kept(net)),
             };
             let open = signals().collect::<Vec<_>>().into_par_iter().filter(lacks_wiring).collect();
-            return Survey { open, violations: None };
+            return Survey { routes, open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
         let opens = violations.iter().filter_map(|violation| match violation {
             Violation { kind: Kind::Open, owners: [Some(Owner::Net(net)), _], .. } => Some(*net),
             _ => None,
         });
-        Survey { open: distinct(opens.collect()), violations: Some(violations) }
+        Survey { routes, open: distinct(opens.collect()), violations: Some(violations) }
     }
 }

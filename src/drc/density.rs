@@ -98,8 +98,7 @@ impl Cover {
         let lines = Axis::BOTH.map(|axis| {
             let (die, size) = (design.die.span(axis), Tiling::for_design(design).size);
             let borders = windows[axis as usize].iter().flat_map(|window| [window.lo, window.hi]);
-            let lines = distinct((die.lo..die.hi).step_by(size as usize).chain(borders).collect());
-            lines
+            distinct((die.lo..die.hi).step_by(size as usize).chain(borders).collect())
         });
         let metal = Metal::new(design, fixed, layer);
         let column = |x: &[Dbu]| {

@@ -4,7 +4,6 @@
 //! one net decides alone are in `net`. Those between shapes work on a `Layout`, which holds one
 //! layer of a region as maximal rectangles and offers each rule the pairs that lie close.
 
-pub mod antenna;
 mod bins;
 mod connectivity;
 mod corner;
@@ -18,7 +17,7 @@ mod keepout;
 mod layout;
 mod net;
 mod outline;
-mod polygon;
+pub mod polygon;
 mod reach;
 mod shape;
 mod slanted;
@@ -37,7 +36,6 @@ use std::cell::OnceCell;
 
 pub use connectivity::{Connectivity, Items, is_open};
 pub use net::fits_pin;
-pub use polygon::subtract;
 pub use violation::{Kind, Violation, merged};
 
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Owner, Shape, Wiring};

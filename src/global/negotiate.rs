@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::Effort;
+use super::Budget;
 use super::graph::{Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
@@ -37,7 +37,7 @@ pub fn negotiate(
     nets: &[Net],
     routes: &mut [Route],
     solvers: &Solvers,
-    effort: Effort,
+    budget: Budget,
 ) {
     let mut talks = Talks { nets, routes, solvers, tries: vec![0; nets.len()], undo: Vec::new() };
     let total = |graph: &Graph| graph.overflow().iter().map(|&(_, by)| u64::from(by)).sum::<u64>();
@@ -45,10 +45,10 @@ pub fn negotiate(
     if least == 0 {
         return;
     }
-    let pace = (FULL_PATIENCE / effort.patience.max(1) as f32).max(1.0);
+    let pace = (FULL_PATIENCE / budget.patience.max(1) as f32).max(1.0);
     let (mut milestone, mut last_gain) = (least, 0);
     for round in 0..MOST_ROUNDS {
-        if least == 0 || round - last_gain > effort.patience || effort.halt.is_due() {
+        if least == 0 || round - last_gain > budget.patience || graph.halt.is_due() {
             break;
         }
         let age = pace * (round + 1) as f32 - 1.0;
@@ -67,8 +67,8 @@ pub fn negotiate(
     while let Some((net, route)) = talks.undo.pop() {
         talks.replace(graph, net, route);
     }
-    for round in 0..SETTLING_ROUNDS.min(effort.patience) {
-        if effort.halt.is_due() || talks.round(graph, Terms::SETTLING, round) == 0 {
+    for round in 0..SETTLING_ROUNDS.min(budget.patience) {
+        if graph.halt.is_due() || talks.round(graph, Terms::SETTLING, round) == 0 {
             break;
         }
     }

@@ -9,7 +9,7 @@
 
 use rayon::prelude::*;
 
-use super::Effort;
+use super::Budget;
 use super::graph::{Graph, Resource};
 use super::maze::Reach;
 use super::net::{Net, Route};
@@ -87,7 +87,7 @@ struct Customer<'a> {
 }
 
 /// Returns a route for each net, laid in `graph`.
-pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, effort: Effort) -> Vec<Route> {
+pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, budget: Budget) -> Vec<Route> {
     let customers = nets.par_iter().enumerate().map(|(index, net)| {
         let route = solvers.own().patterns.route(graph, net, &|_| 0.0);
         let ideal = graph.cost(route.edges()) as f32;
@@ -102,10 +102,10 @@ pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, effort: Effort)
     });
     let local = customers.partition_point(|customer| customer.route.steps().next().is_none());
     let mut batches = batches(&mut customers[local..]);
-    for phase in 0..effort.phases.max(1) {
+    for phase in 0..budget.phases.max(1) {
         let visit = |batch: &mut &mut [Customer]| visit(graph, batch, solvers, phase == 0);
         let changes: usize = batches.iter_mut().map(visit).sum();
-        if changes == 0 || effort.halt.is_due() || phase + 1 == effort.phases {
+        if changes == 0 || graph.halt.is_due() || phase + 1 == budget.phases {
             break;
         }
         graph.update(|resource| {

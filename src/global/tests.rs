@@ -9,11 +9,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::graph::{Graph, Layer};
 use super::net::{Net, Route};
+use super::solution::Solution;
 use super::tile::{Amount, Direction, Edge, Tile};
-use super::{Effort, Solution, solve};
-use crate::base::{DisjointSets, Halt};
+use super::{Budget, solve};
+use crate::base::DisjointSets;
 
-const EFFORT: Effort = Effort { phases: 6, patience: 10, bound: true, halt: &Halt::NEVER };
+const BUDGET: Budget = Budget { phases: 6, patience: 10, bound: true };
 
 /// Layers of alternating direction, or one that allows both, with random capacities.
 fn graph(size: (u16, u16, usize), capacities: Range<u64>, seed: u64) -> Graph<'static> {
@@ -114,7 +115,7 @@ fn bounds_and_proofs_agree_with_brute_force() {
         let mut graph = graph(size, seed % 2..4, seed);
         let nets = random_nets(&graph, 3, 4, &mut Rng::with_seed(seed));
         let optimum = optimum(&graph, &nets);
-        let solution = solve(&mut graph, &nets, EFFORT);
+        let solution = solve(&mut graph, &nets, BUDGET);
         recount(&graph, &nets, &solution);
         if let Some(optimum) = optimum {
             assert!(solution.lower_bound.unwrap() <= optimum, "seed {seed}");
@@ -132,7 +133,7 @@ fn the_bound_holds_for_routes_that_leave_its_window() {
     for seed in 0..100 {
         let mut graph = graph((9, 9, [1, 8][seed as usize % 2]), 0..4, seed);
         let nets = random_nets(&graph, 2, 3, &mut Rng::with_seed(seed));
-        let solution = solve(&mut graph, &nets, EFFORT);
+        let solution = solve(&mut graph, &nets, BUDGET);
         if solution.overflow.is_empty() {
             assert!(solution.lower_bound.unwrap() <= solution.cost, "seed {seed}");
             fitting += 1;
@@ -148,7 +149,7 @@ fn crowded_nets_are_trees_and_the_same_on_any_number_of_threads() {
             let mut graph = graph((20, 17, layers), 0..9, 1);
             let nets = random_nets(&graph, count, 12, &mut Rng::with_seed(2));
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let solution = pool.install(|| solve(&mut graph, &nets, EFFORT));
+            let solution = pool.install(|| solve(&mut graph, &nets, BUDGET));
             recount(&graph, &nets, &solution);
             (solution.routes, solution.lower_bound)
         };
@@ -168,7 +169,7 @@ fn a_gap_in_a_wall_takes_as_many_nets_as_fit() {
         let mut graph = Graph::new(12, 16, layers, capacity);
         let across = |y| net(&graph, [2, 9].map(|x| Tile { x, y, layer: 0 }), 1);
         let nets: Vec<_> = (0..count).map(across).collect();
-        let solution = solve(&mut graph, &nets, EFFORT);
+        let solution = solve(&mut graph, &nets, BUDGET);
         assert_eq!(solution.overflow.is_empty(), fits);
         assert_eq!(solution.shortage.map(|s| (s.demand, s.capacity)), (!fits).then_some((4, 3)));
     }

@@ -26,7 +26,6 @@ mod source;
 mod tech;
 #[cfg(test)]
 mod tests;
-mod timing;
 mod vias;
 mod wiring;
 mod write;
@@ -37,10 +36,11 @@ use rayon::prelude::*;
 use ripup_parsers::ParseError;
 
 pub use atomic::write_atomically;
+pub use names::{Lookup, plain};
 pub use source::{Source, locate};
 
 /// Inside this module a fault knows only its token; `source::locate` adds the file and line.
-type Result<T, E = ParseError> = std::result::Result<T, E>;
+pub type Result<T, E = ParseError> = std::result::Result<T, E>;
 
 /// Reads statements on all cores and keeps the results in order, so that the fault reported is
 /// always the first. Only one batch of results waits at a time.

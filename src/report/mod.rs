@@ -1,7 +1,7 @@
 //! Results for people and programs to read.
 
-mod antenna;
 mod baseline;
+mod check;
 mod density;
 mod lyrdb;
 mod score;
@@ -11,11 +11,10 @@ mod violations_format;
 mod wiring_totals;
 mod xml;
 
-pub use antenna::AntennaRatio;
 pub use baseline::{Baseline, Changes};
+pub use check::{CheckOptions, check};
 pub use density::DensityShare;
 pub use score::{Contest, Score, ScoreTerm, score};
-pub(crate) use view::nets_named;
 pub use view::{View, ViewOptions};
 pub(crate) use violations::describe_owner;
-pub use violations::{CheckOptions, CheckReport, Object, Violation, check};
+pub use violations::{CheckReport, Object, Violation};

@@ -2,35 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AntennaRatio, DensityShare};
+use super::DensityShare;
+use crate::antenna::AntennaRatio;
 use crate::design::rules::Unenforced;
-use crate::design::{Design, Owner, Terminal};
+use crate::design::{Design, LayerId, Owner, Terminal};
 use crate::drc::{self, Kind};
-use crate::space::FixedShapes;
-
-/// How to check a design.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct CheckOptions {
-    /// Whether to check antenna rules too.
-    pub antenna: bool,
-    /// Whether to check the density of metal too, which is decided only once fill is added.
-    pub density: bool,
-}
-
-/// Checks a design's wiring against its netlist and the rules of its technology.
-pub fn check(design: &Design, options: &CheckOptions) -> CheckReport {
-    let fixed = FixedShapes::new(design);
-    let found = drc::violations(design, &fixed);
-    let mut report = CheckReport::new(design, found);
-    if options.antenna {
-        report.add_antennas(design);
-    }
-    if options.density {
-        report.add_densities(design, &fixed);
-    }
-    report
-}
+use crate::geom::Rect;
 
 /// The violations of a design, and the rules that it was not checked against.
 #[derive(Clone, Debug)]
@@ -77,22 +54,23 @@ pub enum Object {
     Blockage,
 }
 
+impl Violation {
+    pub(super) fn at(design: &Design, kind: Kind, layer: LayerId, rect: Rect) -> Violation {
+        let (layer, rect) =
+            (design.tech.layers.name(layer).into(), design.tech.box_in_microns(rect));
+        Violation { kind, layer, rect, objects: Vec::new(), antenna: None, density: None }
+    }
+}
+
 impl CheckReport {
     pub(crate) fn new(design: &Design, found: Vec<drc::Violation>) -> CheckReport {
         // Ids follow the order of the DEF, so names decide where the rest is equal.
         let mut named: Vec<_> =
             found.iter().map(|v| (v.kind, v.layer, v.rect, objects(design, v))).collect();
         named.sort_unstable();
-        let violations = named.into_iter().map(|(kind, layer, rect, objects)| {
-            let layer = design.tech.layers.name(layer).to_owned();
-            Violation {
-                kind,
-                layer,
-                rect: design.tech.box_in_microns(rect),
-                objects,
-                antenna: None,
-                density: None,
-            }
+        let violations = named.into_iter().map(|(kind, layer, rect, objects)| Violation {
+            objects,
+            ..Violation::at(design, kind, layer, rect)
         });
         CheckReport {
             design: design.name.clone(),

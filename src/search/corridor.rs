@@ -101,7 +101,7 @@ impl Corridor {
     }
 
     #[cfg(feature = "bench")]
-    pub(super) fn holds(&mut self, grid: &Grid, node: Node) -> bool {
+    pub fn holds(&mut self, grid: &Grid, node: Node) -> bool {
         self.page(grid, node).inside[node.track as usize % PAGE_TRACKS] >> (node.stop % 64) & 1 != 0
     }
 

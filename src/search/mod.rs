@@ -10,8 +10,6 @@ mod costs;
 mod crowding;
 mod dijkstra;
 mod future;
-#[cfg(test)]
-mod plain;
 mod queue;
 mod rows;
 #[cfg(test)]
@@ -22,9 +20,9 @@ use smallvec::SmallVec;
 pub use corridor::{Area, Corridor, Taper};
 pub use costs::{Cost, Costs};
 pub use crowding::{Crowding, LevelTariff, Tariff};
-pub use dijkstra::Search;
 #[cfg(feature = "bench")]
-pub use dijkstra::vertices::Oracle;
+pub use dijkstra::Aim;
+pub use dijkstra::Search;
 pub use queue::Queue;
 
 use crate::geom::Rect;

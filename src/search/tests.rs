@@ -3,10 +3,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
 
-use super::plain::PlainSearch;
 use super::*;
 use crate::base::Halt;
-use crate::fixture::{demo, random_end, random_piece, space};
+use crate::bench::fixture::{demo, random_end, random_piece, space};
+use crate::bench::plain::PlainSearch;
 use crate::geom::Rect;
 use crate::space::{FixedShapes, Model};
 

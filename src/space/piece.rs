@@ -1,6 +1,6 @@
 //! Rectangles that know which of their sides and corners lie on the outline of their polygon.
 
-use crate::design::{LayerId, Margin};
+use crate::design::{LayerId, LayerRect, Margin};
 use crate::geom::{Axis, Dbu, Rect, Side, sweep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,11 @@ impl Piece {
     /// A rectangle that stands alone.
     pub fn new(layer: LayerId, rect: Rect) -> Piece {
         Piece { rect, layer, margin: Margin::Drawn, faces: ALL, ends: ALL, corners: ALL }
+    }
+
+    /// Each of `rects` as one that stands alone.
+    pub fn all(rects: impl Iterator<Item = (LayerRect, Margin)>) -> Vec<Piece> {
+        rects.map(|(at, margin)| Piece::new(at.layer, at.rect).with_margin(margin)).collect()
     }
 
     pub fn with_margin(self, margin: Margin) -> Piece {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::fixture::{demo, random_piece, space};
+use crate::bench::fixture::{demo, random_piece, space};
 use crate::geom::Point;
 
 /// Whether `model` at `node` clashes with any of `pieces`, by asking about each shape.

@@ -210,7 +210,7 @@ fn best_positions(worth: &[i64], pitch: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixture;
+    use crate::bench::fixture;
 
     #[test]
     fn the_choice_is_as_good_as_exhaustive_search() {

@@ -50,8 +50,7 @@ fn best_junctions(tree: &Tree, links: &[(usize, usize)]) -> Vec<Point> {
         gone[b] |= free;
         free
     });
-    let junctions = distinct(triples.iter().map(|triple| triple.junction).collect());
-    junctions
+    distinct(triples.iter().map(|triple| triple.junction).collect())
 }
 
 /// Tries each point with each two of its neighbours.

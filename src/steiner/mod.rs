@@ -4,10 +4,9 @@ mod exact;
 mod greedy;
 mod obstacles;
 mod shape;
-mod spanning;
+pub mod spanning;
 #[cfg(test)]
 mod tests;
-pub mod timed;
 
 use crate::geom::Point;
 use shape::Few;

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Timing;
+use super::parasitics::RcTable;
 use crate::design::{Design, NetId, Terminal};
 use crate::geom::Rect;
-use crate::parasitics::RcTable;
 use crate::space::Grid;
 
 /// The critical nets have at most about this share of all wire. Room is worth most when few get it.

@@ -6,7 +6,7 @@ use crate::access::proof::Prover;
 use crate::access::stacks::may_follow;
 use crate::base::distinct;
 use crate::design::{LayerId, LayerRect, Owner, PlacedVia, ViaId, Wire};
-use crate::drc::subtract;
+use crate::drc::polygon::subtract;
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::space::{Piece, pad};
 

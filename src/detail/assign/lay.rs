@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::{END_TRACKS, Run, SHORT_TRACKS};
 use crate::design::{NetId, Wire};
+use crate::detail::net::Branch;
 use crate::detail::router::Router;
-use crate::detail::tree::Branch;
 use crate::space::{Model, Node, Piece, word_mask};
 
 /// A run that must change its track leaves the search this much room to do so.

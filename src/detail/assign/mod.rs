@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::guides::Guide;
-use super::router::{Origin, Router};
+use super::route::Origin;
+use super::router::Router;
 use crate::design::NetId;
 use crate::geom::{Dbu, Point, Rect, Span};
 
@@ -55,7 +56,7 @@ impl Router<'_> {
     }
 
     fn runs(&self, net: NetId, channels: &FxHashSet<Point>) -> Vec<Run> {
-        if self.route(net).origin != Origin::New || self.is_critical(net) {
+        if self.route(net).origin != Origin::New || self.has_priority(net) {
             return Vec::new();
         }
         let guides = self.lanes(net);

@@ -3,27 +3,25 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::buses::BitGuides;
 use super::capacity::{Capacities, demands};
 use super::guides::Painter;
 use super::landing::{Landing, has_wide_pin, landings};
 use super::tiling::Tiling;
-use super::timing;
 use crate::access::Access;
-use crate::base::Halt;
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
+use crate::global::budget::Budget;
 use crate::global::graph::{Graph, Layer};
 use crate::global::maze::Reach;
 use crate::global::negotiate::PATIENCE;
 use crate::global::net::Net;
 use crate::global::sharing::step_toll;
+use crate::global::solution::{Solution, solve};
 use crate::global::solver::Solver;
 use crate::global::tile::{Edge, Tile};
-use crate::global::{Effort, Solution, layering, solve};
 use crate::space::Space;
-use crate::timing::Criticality;
 
 /// What a step into or out of a place that a net should avoid costs, in steps.
 const AVOIDED: f32 = 8.0;
@@ -32,57 +30,53 @@ const STACK_SHARE: f32 = 0.86;
 /// An obstacle shapes the Steiner trees if it is this many tiles wide.
 const WALL_TILES: i32 = 3;
 
+/// Guides by net.
+pub type Drawn = FxHashMap<NetId, Vec<LayerRect>>;
+
 pub struct Plan<'a> {
-    pub(super) space: &'a Space<'a>,
-    pub(super) tiling: Tiling,
-    pub(super) graph: Graph<'a>,
+    pub space: &'a Space<'a>,
+    pub tiling: Tiling,
+    pub graph: Graph<'a>,
     /// Sorted. The other lists have the same order.
-    pub(super) ids: Vec<NetId>,
-    landings: Vec<Vec<Landing>>,
-    pub(super) nets: Vec<Net>,
-    pub(super) solution: Solution,
-    /// These nets' own routes are not laid. They serve only to find detours.
-    pub(super) bits: BitGuides,
+    pub ids: Vec<NetId>,
+    pub landings: Vec<Vec<Landing>>,
+    pub nets: Vec<Net>,
+    pub solution: Solution,
+    /// Guides that the caller drew. These nets' own routes are not laid, and serve only to find detours.
+    pub(super) drawn: Drawn,
 }
 
 impl<'a> Plan<'a> {
     /// A plan for the detailed router, for those of the `open` nets that have no wiring yet. There
-    /// is none if they are few among wired ones, if wires cannot change layers, or if `halt` is due.
+    /// is none if they are few among wired ones, if wires cannot change layers, or if time is up.
     pub fn for_routing<'w>(
         access: &Access<'a>,
         open: &[NetId],
         kept: impl Fn(NetId) -> &'w Wiring + Sync,
         reserve: &[f64],
-        critical: Option<&Criticality>,
-        halt: &Halt,
     ) -> Option<Self> {
-        let design = access.space.design;
+        let Space { design, grid, .. } = access.space;
         let is_bare = |&net: &NetId| kept(net).is_empty() && !design.nets[net].has_immovable();
         let bare: Vec<_> = open.iter().copied().filter(is_bare).collect();
         let wired = design.nets.ids().filter(|&net| !kept(net).is_empty()).count();
-        // Overflow is only an estimate, and the detailed router negotiates anyway.
-        let effort = Effort { phases: 4, patience: 1, bound: false, halt };
-        (20 * bare.len() > wired && access.space.grid.levels.len() > 1 && !halt.is_due()).then(
-            || Plan::new(access, Tiling::regular(design), bare, kept, reserve, critical, effort),
-        )
+        (20 * bare.len() > wired && grid.levels.len() > 1 && !access.halt().is_due())
+            .then(|| Plan::new(access, Tiling::regular(design), bare, &kept, reserve))
     }
 
     /// A plan with no nets, which serves only for single links.
     pub fn empty(access: &Access<'a>) -> Self {
         let (space, none) = (access.space, Wiring::default());
-        let effort = Effort { phases: 0, patience: 0, bound: false, halt: access.halt() };
         let (tiling, reserve) = (Tiling::regular(space.design), vec![0.0; space.grid.levels.len()]);
-        Plan::new(access, tiling, Vec::new(), |_| &none, &reserve, None, effort)
+        Plan::new(access, tiling, Vec::new(), &|_| &none, &reserve)
     }
 
-    pub(super) fn new<'w>(
+    /// The nets have their shortest trees, which the caller may change before it calls [`Self::solve`].
+    pub fn new<'w>(
         access: &Access<'a>,
         tiling: Tiling,
         mut ids: Vec<NetId>,
-        kept: impl Fn(NetId) -> &'w Wiring + Sync,
+        kept: &(dyn Fn(NetId) -> &'w Wiring + Sync),
         reserve: &[f64],
-        critical: Option<&Criticality>,
-        effort: Effort,
     ) -> Self {
         let (space, design) = (access.space, access.space.design);
         ids.sort_unstable();
@@ -104,64 +98,39 @@ impl<'a> Plan<'a> {
         graph.limit = Some(Box::new(move |step| limits.limit(step)));
         let demands: Vec<_> =
             space.wire_types.iter().map(|kind| demands(space, &tiling, kind.rule)).collect();
-        let walls = walls(space, &tiling, &graph);
+        (graph.stack_share, graph.halt) = (Some(STACK_SHARE), access.halt().clone());
         let nets = landings.par_iter_mut().zip(&ids).map(|(landings, &id)| {
             landings.iter_mut().for_each(|landing| landing.escape(&graph, &tiling));
             let pins = landings.iter().map(|landing| (landing.tile, landing.at)).collect();
-            let mut net = Net::new(pins, demands[space.wire_type(design.nets[id].rule)].clone());
-            if let Some((all, own)) = critical.and_then(|all| Some((all, all.of(id)?))) {
-                timing::shape(&mut net, own, landings, &tiling, &all.metals);
-            }
-            net.has_wide_pin = has_wide_pin(access, &tiling, id);
-            net.go_around(&walls, tiling.all());
-            net
+            let net = Net::new(pins, demands[space.wire_type(design.nets[id].rule)].clone());
+            Net { has_wide_pin: has_wide_pin(access, &tiling, id), ..net }
         });
-        let nets: Vec<_> = nets.collect();
-        graph.stack_share = Some(STACK_SHARE);
-        let solution = solve(&mut graph, &nets, effort);
-        let mut plan = Plan {
-            space,
-            tiling,
-            graph,
-            ids,
-            landings,
-            nets,
-            solution,
-            bits: BitGuides::default(),
-        };
-        critical.filter(|_| !effort.halt.is_due()).inspect(|critical| plan.assign_layers(critical));
-        plan
+        let (nets, (solution, drawn)) = (nets.collect(), Default::default());
+        Plan { space, tiling, graph, ids, landings, nets, solution, drawn }
     }
 
-    fn assign_layers(&mut self, critical: &Criticality) {
-        let timed = self.ids.iter().enumerate().filter_map(|(index, &net)| {
-            timing::timed(index, critical.of(net)?, &self.landings[index])
-        });
-        let mut timed: Vec<_> = timed.collect();
-        timed.sort_by(|a, b| b.price.total_cmp(&a.price));
-        let rc = timing::step_rc(&self.space.grid, &self.tiling, &critical.metals);
-        let (graph, solution) = (&self.graph, &mut self.solution);
-        layering::assign(graph, &rc, &self.nets, &mut solution.routes, &timed);
-        solution.cost = solution.routes.iter().map(|route| graph.cost(route.edges())).sum();
-        solution.overflow = graph.overflow();
+    pub fn solve(&mut self, budget: Budget) {
+        let (walls, all) = (walls(self.space, &self.tiling, &self.graph), self.tiling.all());
+        self.nets.par_iter_mut().for_each(|net| net.go_around(&walls, all));
+        self.solution = solve(&mut self.graph, &self.nets, budget);
     }
 
-    pub fn has(&self, net: NetId) -> bool {
-        self.ids.binary_search(&net).is_ok()
+    /// The place of the net in the lists, if it is in the plan.
+    pub fn index(&self, net: NetId) -> Option<usize> {
+        self.ids.binary_search(&net).ok()
     }
 
-    /// Whether the net's delay depends on the shape and the layers of its guides, or its bus does.
-    pub fn binds(&self, net: NetId) -> bool {
-        self.has_backbone(net)
-            || self.ids.binary_search(&net).is_ok_and(|index| self.nets[index].keeps_shape)
+    /// The guides of a net that is not in the plan, which follow its wiring.
+    pub fn guides_of_wiring(&self, net: NetId) -> Vec<LayerRect> {
+        Painter::new(self.space, &self.tiling).wiring(self.space.design.nets[net].wirings())
     }
 
     /// The guides of a net, which are connected and cover its pins; none if it is not in the plan.
     pub fn guides(&self, net: NetId) -> Vec<LayerRect> {
-        if let Some(guides) = self.bits.get(&net) {
+        if let Some(guides) = self.drawn.get(&net) {
             return guides.clone();
         }
-        let Ok(index) = self.ids.binary_search(&net) else { return Vec::new() };
+        let Some(index) = self.index(net) else { return Vec::new() };
         Painter::new(self.space, &self.tiling)
             .route(&self.solution.routes[index], &self.landings[index])
     }
@@ -171,8 +140,8 @@ impl<'a> Plan<'a> {
     /// The plan does not change, so threads may call this at once, and each call for a net must
     /// name all the places that it is to avoid.
     pub fn reroute(&self, net: NetId, avoid: &[Rect]) -> Vec<LayerRect> {
-        let Ok(index) = self.ids.binary_search(&net) else { return Vec::new() };
-        let is_laid = !self.has_backbone(net);
+        let Some(index) = self.index(net) else { return Vec::new() };
+        let is_laid = !self.drawn.contains_key(&net);
         let (graph, net, old) = (&self.graph, &self.nets[index], &self.solution.routes[index]);
         let avoid: Vec<_> = avoid.iter().map(|&rect| self.tiling.cover(rect)).collect();
         let is_avoided = |edge: &Edge| {

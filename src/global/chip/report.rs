@@ -68,7 +68,7 @@ pub struct Shortage {
 }
 
 impl GlobalReport {
-    pub(super) fn new(plan: &Plan, warnings: Vec<String>) -> GlobalReport {
+    pub(crate) fn new(plan: &Plan, warnings: Vec<String>) -> GlobalReport {
         let (solution, tech) = (&plan.solution, &plan.space.design.tech);
         let edges = solution.routes.iter().flat_map(|route| route.edges());
         let (vias, via_cost) = edges

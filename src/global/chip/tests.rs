@@ -3,9 +3,10 @@ use super::plan::Plan;
 use super::tiling::{Tiling, each};
 use crate::access::Access;
 use crate::base::Halt;
+use crate::bench::fixture;
 use crate::design::{LayerRect, Wire, Wiring};
-use crate::fixture;
 use crate::geom::{Point, Rect};
+use crate::global::budget::Budget;
 use crate::global::tile::{Edge, Tile};
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
@@ -63,7 +64,8 @@ fn a_rerouted_net_keeps_out_of_the_place_to_avoid() {
         Vec::from_iter(design.nets.ids().filter(|&net| design.nets[net].terminals.len() > 1));
     let (access, none) =
         (Access::new(&space, &costs, &nets, true, &Halt::NEVER), Wiring::default());
-    let plan = Plan::for_routing(&access, &nets, |_| &none, &[0.0; 5], None, &Halt::NEVER).unwrap();
+    let mut plan = Plan::for_routing(&access, &nets, |_| &none, &[0.0; 5]).unwrap();
+    plan.solve(Budget::BEFORE_DETAIL);
     let mut tried = 0;
     for &net in &nets {
         let guides = plan.guides(net);

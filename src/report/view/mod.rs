@@ -4,13 +4,10 @@ mod html;
 mod scene;
 mod svg;
 
-use wildmatch::WildMatch;
-
 use super::CheckReport;
-use crate::base::{Error, suggest};
+use crate::base::{Error, Round};
 use crate::bus::BusReport;
 use crate::design::{Design, Guides, LayerId, LayerKind, LayerRect, NetId, Tech};
-use crate::detail::Round;
 use crate::geom::{Dbu, Rect};
 
 /// For the routing layers from the lowest up; higher ones start over.
@@ -60,7 +57,7 @@ impl<'a> View<'a> {
     ) -> Result<View<'a>, Error> {
         let mut lit = Vec::new();
         for pattern in options.nets {
-            lit.extend(nets_named(design, pattern)?);
+            lit.extend(design.nets_named(pattern)?);
         }
         lit.sort_unstable_by_key(|&net| design.nets.name(net));
         lit.dedup();
@@ -94,22 +91,6 @@ impl<'a> View<'a> {
         }
         Rect::around(rects).map_or(self.design.die, |rect| rect.grown(rect.length() / 10))
     }
-}
-
-/// The nets that a name or a glob stands for; an error if there is none.
-pub fn nets_named(design: &Design, pattern: &str) -> Result<Vec<NetId>, Error> {
-    if let Some(net) = design.nets.find(pattern) {
-        return Ok(vec![net]);
-    }
-    let glob = WildMatch::new(&pattern.replace('\\', ""));
-    let matches = |&net: &NetId| glob.matches(&design.nets.name(net).replace('\\', ""));
-    let nets: Vec<_> = design.nets.ids().filter(matches).collect();
-    if nets.is_empty() {
-        let remedy = "give a net's name as the DEF has it; * and ? are wild";
-        let remedy = suggest(pattern, design.nets.names(), remedy);
-        return Err(Error::new(format!("no net matches `{pattern}`"), remedy));
-    }
-    Ok(nets)
 }
 
 fn window(design: &Design, microns: [f64; 4]) -> Result<Rect, Error> {

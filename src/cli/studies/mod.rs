@@ -1,0 +1,5 @@
+//! The commands that take no LEF or DEF.
+
+pub mod bus_contest;
+pub mod grid;
+pub mod tree;

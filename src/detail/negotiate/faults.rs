@@ -1,0 +1,129 @@
+//! Finding out what is wrong after a round, at a cost that follows what changed.
+
+use rayon::prelude::*;
+
+use crate::base::distinct;
+use crate::design::{LayerRect, NetId, Owner, Wiring};
+use crate::detail::router::Router;
+use crate::drc::{Checker, Kind, Violation};
+use crate::geom::Rect;
+
+/// A violation, or what looks like one, and the one or two nets that could mend it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fault {
+    pub place: LayerRect,
+    pub nets: [NetId; 2],
+}
+
+impl Router<'_> {
+    /// The clashes that `nets` have a part in.
+    pub fn clashes(&self, nets: &[NetId]) -> Vec<Fault> {
+        let of_net = |&net: &NetId| {
+            let (route, mut faults) = (self.route(net), Vec::new());
+            let cuts = route.tree.branches.iter().flat_map(|branch| self.pen(net).cuts(branch));
+            route.metal.pieces.iter().copied().chain(cuts).for_each(|piece| {
+                self.space.clashes(net, &piece, |other, theirs| {
+                    let place =
+                        LayerRect { layer: piece.layer, rect: piece.rect.between(theirs.rect) };
+                    faults.push(Fault { place, nets: [net.min(other), net.max(other)] });
+                });
+            });
+            faults
+        };
+        let mut faults = distinct(nets.par_iter().flat_map_iter(of_net).collect());
+        // The pieces of two polygons clash in several pairs at one place.
+        faults.dedup_by(|a, b| {
+            a.nets == b.nets
+                && a.place.layer == b.place.layer
+                && b.place.rect.contains(a.place.rect)
+        });
+        faults
+    }
+
+    /// What the exact checker finds between shapes in `windows`.
+    pub fn violations_in(&self, checker: &Checker, windows: Vec<Rect>) -> Vec<Violation> {
+        let of_window = |&window: &Rect| {
+            let near =
+                |layer| self.space.movable.shapes_in(layer, window.grown(checker.reach_on(layer)));
+            checker
+                .window(window, &Vec::from_iter(self.space.design.tech.layers.ids().flat_map(near)))
+        };
+        distinct(distinct(windows).par_iter().flat_map_iter(of_window).collect())
+    }
+
+    /// The violations now, given that they were `before` until `changes` replaced some metal.
+    pub fn recheck(
+        &self,
+        checker: &Checker,
+        before: &[Violation],
+        changes: &[(NetId, &Wiring)],
+    ) -> Vec<Violation> {
+        let tech = &self.space.design.tech;
+        let mut windows: Vec<_> = before
+            .iter()
+            .filter(|v| v.kind != Kind::Open)
+            .map(|violation| violation.rect)
+            .collect();
+        for (net, old) in changes {
+            let rects =
+                |wiring: &Wiring| distinct(wiring.rects(tech).map(|(shape, _)| shape).collect());
+            let (old, new) = (rects(old), rects(&self.route(*net).metal.wiring));
+            let gone = old.iter().filter(|shape| new.binary_search(shape).is_err());
+            let come = new.iter().filter(|shape| old.binary_search(shape).is_err());
+            windows.extend(gone.chain(come).map(|shape| {
+                shape.rect.grown(
+                    self.space
+                        .clearance(shape.layer)
+                        .wiring_reach()
+                        .max(checker.sway_on(shape.layer)),
+                )
+            }));
+        }
+        let nets = before.iter().flat_map(owners).chain(changes.iter().map(|(net, _)| *net));
+        let nets = distinct(nets.filter(|&net| !self.space.design.nets[net].special).collect());
+        let mut violations = self.violations_in(checker, gather(windows));
+        violations.par_extend(
+            nets.par_iter().flat_map_iter(|&net| checker.net(net, &self.route(net).metal.wiring)),
+        );
+        distinct(violations)
+    }
+
+    /// The violation as a fault, if rerouting a net could mend it.
+    pub fn fault(&self, violation: &Violation) -> Option<Fault> {
+        let place = LayerRect { layer: violation.layer, rect: violation.rect };
+        let is_near = |net: NetId| {
+            let route = self.route(net);
+            let mut rects = route.metal.wiring.rects(&self.space.design.tech);
+            rects.any(|(shape, _)| {
+                shape.layer == place.layer && shape.rect.touches(place.rect.grown(1))
+            })
+        };
+        let movable: Vec<_> =
+            owners(violation).filter(|&net| !self.route(net).metal.wiring.is_empty()).collect();
+        let near: Vec<_> = movable.iter().copied().filter(|&net| is_near(net)).collect();
+        let nets = if near.is_empty() { movable } else { near };
+        (violation.kind != Kind::Open)
+            .then_some(Fault { place, nets: [*nets.first()?, *nets.last()?] })
+    }
+}
+
+fn owners(violation: &Violation) -> impl Iterator<Item = NetId> {
+    violation.owners.into_iter().filter_map(|owner| match owner {
+        Some(Owner::Net(net)) => Some(net),
+        _ => None,
+    })
+}
+
+/// Joins neighbouring windows where one larger window is cheaper than two.
+fn gather(mut windows: Vec<Rect>) -> Vec<Rect> {
+    windows.sort_unstable();
+    let mut gathered: Vec<Rect> = Vec::new();
+    for window in windows {
+        let fits = |other: &&mut Rect| other.hull(window).area() <= other.area() + window.area();
+        match gathered.iter_mut().rev().take(32).find(fits) {
+            Some(other) => *other = other.hull(window),
+            None => gathered.push(window),
+        }
+    }
+    gathered
+}

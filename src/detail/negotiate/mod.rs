@@ -1,0 +1,12 @@
+//! Rip-up and reroute: finding faults, blaming steps for them, and raising prices until they go.
+
+mod adopt;
+mod blame;
+mod faults;
+mod reroute;
+mod rounds;
+mod stubborn;
+mod tally;
+
+pub use rounds::Routing;
+pub use tally::Changes;

@@ -1,0 +1,53 @@
+//! Global routing alone.
+
+use rayon::prelude::*;
+
+use super::options::GlobalOptions;
+use super::plan::solve;
+use crate::access::{Access, fitted_grid};
+use crate::base::{Error, Halt};
+use crate::design::{Design, Guides, NetId};
+use crate::drc::is_open;
+use crate::global::{Budget, GlobalReport, Plan, Tiling, reserves};
+use crate::search::Costs;
+use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
+use crate::timing::Criticality;
+
+/// Makes guides for the design's signal nets. Those of a fully wired net follow its wiring.
+///
+/// The result is the same for any number of threads. The design gains only the tracks that it lacks.
+pub fn route_globally(
+    design: &mut Design,
+    options: &GlobalOptions,
+) -> Result<(Guides, GlobalReport), Error> {
+    let layers = routing_layers(design, options.layers.as_ref())?;
+    if layers.len() < 2 {
+        let remedy =
+            "allow a layer for each direction, or use `ripup route`, which needs no guides";
+        return Err(Error::new("global routing needs two routing layers", remedy));
+    }
+    let warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
+    let (design, reserve) = (&*design, reserves(design, &layers, &options.reserve)?);
+    let fixed = FixedShapes::new(design);
+    let grid = fitted_grid(design, &fixed, &layers);
+    let space = Space::new(design, &fixed, grid);
+    let lacks_wiring = |&id: &NetId| {
+        let net = &design.nets[id];
+        let is_bare = net.wiring.is_empty() && !net.has_immovable();
+        !net.terminals.is_empty() && (is_bare || is_open(design, id, &net.wiring))
+    };
+    let all: Vec<_> = design.nets.ids().collect();
+    let open: Vec<_> = all.par_iter().copied().filter(lacks_wiring).collect();
+    let costs = Costs::contest(design.tech.score_pitch());
+    let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
+    let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
+    let critical = options.timing.as_ref().and_then(critical);
+    let kept = |net: NetId| &design.nets[net].wiring;
+    let mut plan = Plan::new(&access, Tiling::of_def(design), open, &kept, &reserve);
+    solve(&mut plan, critical.as_ref(), Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES });
+    let guides = all.par_iter().map(|&net| match plan.guides(net) {
+        none if none.is_empty() && !design.nets[net].is_power() => plan.guides_of_wiring(net),
+        guides => guides,
+    });
+    Ok((Guides { by_net: guides.collect() }, GlobalReport::new(&plan, warnings)))
+}

@@ -1,0 +1,95 @@
+//! What a caller gives the router, and what it gets back.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::base::{Progress, Round, Stage, Stop};
+use crate::bus::{Buses, Tolerance};
+use crate::design::Guides;
+use crate::detail::Effort;
+use crate::report::CheckReport;
+use crate::spread::{Spread, SpreadStep};
+use crate::timing::Timing;
+use crate::timing::parasitics::RcTable;
+
+/// How to route.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// The names of the lowest and the highest layer for wires. By default all may carry them.
+    pub layers: Option<(String, String)>,
+    /// Names of layers, each with the share of its tracks that global routing leaves free, from 0
+    /// to 1. It has no effect if guides are given.
+    pub reserve: Vec<(String, f64)>,
+    /// The timing table of the design. Its critical nets are routed for least delay.
+    pub timing: Option<Timing>,
+    /// The buses of the design. Bits whose pins are arranged alike share a backbone.
+    pub buses: Buses,
+    /// If set, the short bits of each bus get detours until they are this near to the longest.
+    pub match_length: Option<Tolerance>,
+    /// Whether to mend antenna violations with jumpers, and to report those that remain.
+    pub antenna: bool,
+    /// Whether to swap in vias of several cuts wherever they are legal.
+    pub double_vias: bool,
+    /// Whether to move wires apart once the design is routed, and why.
+    pub spread: Option<Spread>,
+    /// How much time to trade for wire.
+    pub effort: Effort,
+    /// Nets to route anew although they are wired: names, in which `*` and `?` are wild.
+    pub reroute: Vec<String>,
+    /// Keep to non-default rules right up to the pins.
+    pub no_taper: bool,
+    /// The resistance and capacitance of the layers. By default they are the LEF's.
+    pub rc: Option<RcTable>,
+    /// Whether the report is to hold the guides that the router makes when it is given none.
+    pub keep_guides: bool,
+    /// Stop after this long, with the best result so far.
+    pub time_limit: Option<Duration>,
+    /// Stop once this is set, with the best result so far.
+    pub cancel: Option<Arc<AtomicBool>>,
+    /// Told how the run goes, from any of its threads.
+    pub progress: Option<Progress>,
+}
+
+/// How a run went.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RouteReport {
+    /// What the exact checker finds in the result.
+    pub check: CheckReport,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// What was wrong with the input but did not stop the run.
+    pub warnings: Vec<String>,
+    /// Where the time went.
+    pub stages: Vec<Stage>,
+    /// The passes over the nets.
+    pub rounds: Vec<Round>,
+    /// With [`RouteOptions::spread`]: the design before that, and after each step.
+    pub spreading: Vec<SpreadStep>,
+    /// The length of the signal wires in microns.
+    pub wire_um: f64,
+    /// The number of signal vias.
+    pub vias: usize,
+    /// How many of them have several cuts.
+    pub multi_cut_vias: usize,
+    /// The router's own guides, if it made any and [`RouteOptions::keep_guides`] is set.
+    pub guides: Option<Guides>,
+}
+
+/// How to route globally.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GlobalOptions {
+    /// The names of the lowest and the highest layer for wires. By default all may carry them.
+    pub layers: Option<(String, String)>,
+    /// Names of layers, each with the share of its tracks to leave free, from 0 to 1.
+    pub reserve: Vec<(String, f64)>,
+    /// The timing table of the design. Its critical nets get trees and layers for least delay.
+    pub timing: Option<Timing>,
+    /// The resistance and capacitance of the layers. By default they are the LEF's.
+    pub rc: Option<RcTable>,
+    /// Leave out the lower bound, which takes longer than the routes.
+    pub no_bound: bool,
+}

@@ -1,0 +1,49 @@
+//! The stages that plan: global routes, and what the features wish for each net.
+
+use rayon::prelude::*;
+
+use super::run::Run;
+use crate::access::Access;
+use crate::bus::add_backbones;
+use crate::design::{Guides, NetId};
+use crate::detail::{Scope, Wishes};
+use crate::global::{Budget, Plan};
+use crate::timing::Criticality;
+
+/// There is a plan if the run needs guides of its own: for all nets, or for those of a feature.
+pub fn plan<'a>(
+    access: &Access<'a>,
+    (scope, open): (&Scope, &[NetId]),
+    (given, reserve): (Option<&Guides>, &[f64]),
+    run: &mut Run,
+) -> (Option<Plan<'a>>, Vec<Wishes>) {
+    let (options, space, design) = (run.options, access.space, access.space.design);
+    let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
+    let critical = options.timing.as_ref().and_then(critical);
+    let (mut plan, mut wishes) = (None, vec![Wishes::default(); design.nets.len()]);
+    if given.is_none() || critical.is_some() || !options.buses.is_empty() {
+        run.stage("global", |_| {
+            plan = Plan::for_routing(access, open, |net| scope.kept(net), reserve);
+            plan.iter_mut().for_each(|it| solve(it, critical.as_ref(), Budget::BEFORE_DETAIL));
+        });
+    }
+    critical
+        .into_iter()
+        .for_each(|it| it.wish(space, plan.as_ref(), access.costs.via, &mut wishes));
+    if let Some(plan) = &mut plan {
+        run.diagnose(|| plan.warnings());
+        if !options.buses.is_empty() {
+            run.stage("backbones", |_| add_backbones(plan, &options.buses, &mut wishes));
+        }
+        let by_net = || Vec::from_iter(design.nets.ids()).into_par_iter().map(|it| plan.guides(it));
+        run.guides = options.keep_guides.then(|| Guides { by_net: by_net().collect() });
+    }
+    (plan, wishes)
+}
+
+pub fn solve(plan: &mut Plan, critical: Option<&Criticality>, budget: Budget) {
+    match critical {
+        Some(critical) => critical.solve(plan, budget),
+        None => plan.solve(budget),
+    }
+}

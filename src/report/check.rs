@@ -1,0 +1,68 @@
+//! Checking a design, with the rules that are checked only on request.
+
+use super::density::DensityShare;
+use super::violations::{CheckReport, Object, Violation};
+use crate::antenna::{AntennaRatio, Excess, excesses};
+use crate::design::Design;
+use crate::drc::density::{Breach, breaches};
+use crate::drc::{self, Kind};
+use crate::space::FixedShapes;
+
+/// How to check a design.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Whether to check antenna rules too.
+    pub antenna: bool,
+    /// Whether to check the density of metal too, which is decided only once fill is added.
+    pub density: bool,
+}
+
+/// Checks a design's wiring against its netlist and the rules of its technology.
+pub fn check(design: &Design, options: &CheckOptions) -> CheckReport {
+    let fixed = FixedShapes::new(design);
+    let found = drc::violations(design, &fixed);
+    let mut report = CheckReport::new(design, found);
+    if options.antenna {
+        report.add_antennas(design);
+    }
+    if options.density {
+        report.add_densities(design, &fixed);
+    }
+    report
+}
+
+impl CheckReport {
+    /// Adds the design's antenna violations, and the antenna rules that are not enforced.
+    pub(crate) fn add_antennas(&mut self, design: &Design) {
+        let ratio = |excess: &Excess| AntennaRatio::of(design, excess);
+        let mut excesses = excesses(design);
+        excesses.sort_by_cached_key(|excess| (excess.layer, excess.rect, ratio(excess).gate));
+        self.violations.extend(excesses.iter().map(|excess| Violation {
+            objects: vec![Object::Net(design.nets.name(excess.net).into())],
+            antenna: Some(ratio(excess)),
+            ..Violation::at(design, Kind::Antenna, excess.layer, excess.rect)
+        }));
+        self.violations.sort_by_key(|violation| violation.kind);
+        self.unenforced.extend_from_slice(&design.antennas.unenforced);
+    }
+
+    /// Adds a violation for each window with too little metal or too much.
+    fn add_densities(&mut self, design: &Design, fixed: &FixedShapes) {
+        let violation = |Breach { window, share, limit }| Violation {
+            density: Some(DensityShare { share, limit }),
+            ..Violation::at(design, Kind::Density, window.layer, window.rect)
+        };
+        self.violations.extend(breaches(design, fixed).into_iter().map(violation));
+    }
+
+    /// The names of the nets that break an antenna rule, sorted.
+    pub fn antenna_nets(&self) -> Vec<&str> {
+        let violations = self.violations.iter().filter(|found| found.kind == Kind::Antenna);
+        let nets = violations.flat_map(|found| &found.objects).filter_map(|object| match object {
+            Object::Net(name) => Some(name.as_str()),
+            _ => None,
+        });
+        nets.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+}
