@@ -1,12 +1,10 @@
 //! Pins of one net that face each other across a seam, where no vertex may lie between them.
 
 use super::proof::Prover;
+use super::tuning::SEAM_TRACKS;
 use crate::base::DisjointSets;
 use crate::design::{LayerRect, Wire, Wiring};
-use crate::geom::{Dbu, Point, Side, touching_pairs};
-
-/// A wider gap is left to the router, whose wires can give way to others.
-const SEAM_TRACKS: Dbu = 4;
+use crate::geom::{Point, Side, touching_pairs};
 
 /// Straight wires between those of `metal` that are not yet `joined`, by their numbers.
 pub fn across_seams(

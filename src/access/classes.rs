@@ -11,7 +11,7 @@ use super::legality::{Site, stub_reach};
 use super::proposals::Solver;
 use super::reserve::choose_preferred;
 use super::{Pattern, terminal_shapes};
-use crate::base::Halt;
+use crate::base::{Halt, par_map};
 use crate::design::{InstanceId, LayerId, MasterId, NetId, Terminal};
 use crate::geom::{Axis, Dbu, Orient, Span};
 use crate::space::{Piece, Space, pieces_of};
@@ -53,7 +53,7 @@ impl Classes {
         let mut class_of = vec![u32::MAX; design.instances.len()];
         // Keys are large, so only a batch of them exists at a time.
         for batch in cells.chunks(1 << 14) {
-            let keys: Vec<_> = batch.par_iter().map(|pins| key(solver.space, pins)).collect();
+            let keys = par_map(batch, |pins| key(solver.space, pins));
             for (pins, key) in batch.iter().zip(keys) {
                 let (example, count) = (pins[0].0, design.masters[key.master].pins.len());
                 let entry = classes.entry(key);
@@ -63,10 +63,10 @@ impl Classes {
                 pins.iter().for_each(|&(_, pin)| class.used_pins[pin as usize] = true);
             }
         }
-        let classes: Vec<_> = classes.into_values().collect();
+
         Classes {
             class_of,
-            patterns: classes.par_iter().map(|class| solve(solver, class, halt)).collect(),
+            patterns: par_map(classes.values(), |class| solve(solver, class, halt)),
         }
     }
 
@@ -121,12 +121,8 @@ fn solve(solver: &Solver, class: &Class, halt: &Halt) -> Vec<Option<Arc<Pattern>
         let site = Site::new(space, shapes(pin), others.flat_map(|(_, pieces)| pieces).copied());
         Pattern::new(solver.candidates(&site, cell.transform.shift, Breadth::Regular))
     };
-    let mut patterns: Vec<_> = class
-        .used_pins
-        .par_iter()
-        .enumerate()
-        .map(|(pin, &used)| (used && !halt.is_due()).then(|| pattern(pin)))
-        .collect();
+    let pins = class.used_pins.iter().enumerate();
+    let mut patterns = par_map(pins, |(pin, &used)| (used && !halt.is_due()).then(|| pattern(pin)));
     choose_preferred(space, &mut patterns.iter_mut().flatten().collect::<Vec<_>>());
     patterns.into_iter().map(|pattern| pattern.map(Arc::new)).collect()
 }

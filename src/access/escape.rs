@@ -3,11 +3,9 @@
 use smallvec::SmallVec;
 
 use super::Pin;
+use super::tuning::FREE_TRACKS;
 use crate::geom::Rect;
 use crate::space::{Node, Space};
-
-/// A pin is free once a path from it gets this many tracks away, or two levels up.
-const TRACKS: i32 = 8;
 
 /// Whether a path from `pin` could leave its surroundings.
 pub fn can_escape(space: &Space, wire_type: usize, pin: &Pin) -> bool {
@@ -26,7 +24,7 @@ pub fn leads_out(space: &Space, wire_type: usize, node: Node) -> bool {
 
 /// What a path from `bounds` on `level` must leave to be free.
 pub fn surroundings(space: &Space, bounds: Rect, level: u8) -> Rect {
-    bounds.grown(TRACKS * space.grid.levels[level as usize].pitch)
+    bounds.grown(FREE_TRACKS * space.grid.levels[level as usize].pitch)
 }
 
 fn floods_out(

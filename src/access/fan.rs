@@ -4,38 +4,30 @@
 //! that this has left, and changes layer there. No net would find that for itself, as each would
 //! have to wait for its neighbour.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Candidate;
 use super::proof::Prover;
 use super::proposals::Solver;
 use super::rows::{Row, RowPin, rows};
-use crate::base::Halt;
+use super::tuning::{DEPTHS, NEIGHBOURS, STEPS_ASIDE, WIDEST_VIA_TRACKS};
+use crate::base::{Halt, par_flat_map};
 use crate::design::{LayerRect, PlacedVia, Terminal, Wire, Wiring};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect, Side, Span};
 use crate::space::{Model, Node, Piece, Way, pieces_of};
 
-/// A pin tries this many depths beyond its neighbour's, and at each this many steps aside.
-const DEPTHS: usize = 48;
-const STEPS_ASIDE: usize = 20;
-/// Any via fits between wires that are this many tracks apart.
-const WIDEST_VIA_TRACKS: Dbu = 6;
-/// An escape can clash with this many of those before it.
-const NEIGHBOURS: usize = 8;
-
 /// The one way out for each pin of such a row.
 pub fn escapes(solver: &Solver, checker: &Checker, halt: &Halt) -> FxHashMap<Terminal, Candidate> {
     let rows = rows(solver.space.design, &solver.space.grid, WIDEST_VIA_TRACKS);
-    let planned = rows.par_iter().flat_map_iter(|row| {
+    let planned = par_flat_map(&rows, |row| {
         let fan = Fan { solver, checker, halt, row, room: room_before(row, &rows) };
         let tight = row.pins.chunk_by(move |a, b| fan.is_tight(a, b));
         let tight = tight
             .filter(move |pins| pins.len() > 2 && !pins.iter().all(|pin| fan.runs_straight(pin)));
         tight.filter_map(move |pins| fan.plan(pins)).flatten()
     });
-    planned.collect()
+    planned.into_iter().collect()
 }
 
 /// Half of the way to the nearest row that faces `row`.

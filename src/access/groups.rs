@@ -2,14 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::tuning::{NEAR_STRETCHES, STRETCH_TRACKS};
 use crate::design::{Design, LayerKind, LayerRect, NetId, Owner, Terminal};
 use crate::drc::{Connectivity, Items};
 use crate::geom::{Axis, Dbu, Rect, Span, touching_pairs};
-
-/// Of a power grid, only so many stretches near each pin that is tied to it get access points.
-const NEAR_STRETCHES: usize = 24;
-/// Fixed wires are cut into stretches of this many tracks, each with access points of its own.
-const STRETCH_TRACKS: Dbu = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Member {

@@ -2,14 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::tuning::{MOST_SECTIONS, SECTION_TRACKS};
 use crate::base::DisjointSets;
 use crate::design::LayerRect;
 use crate::geom::{Dbu, Rect, touching_pairs};
-
-/// A `PORT` that is more than twice this many tracks long is cut into squares of this side.
-const SECTION_TRACKS: Dbu = 64;
-/// The squares grow until they are no more than this.
-const MOST_SECTIONS: usize = 256;
 
 type Shapes = Vec<(u32, LayerRect)>;
 

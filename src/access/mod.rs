@@ -22,6 +22,7 @@ mod reserve;
 mod rows;
 mod stacks;
 mod terminals;
+mod tuning;
 
 use std::sync::{Arc, OnceLock};
 

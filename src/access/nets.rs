@@ -2,26 +2,20 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::choice::Breadth;
 use super::classes::Classes;
 use super::joins::NetAccess;
 use super::large::sections;
 use super::proposals::Solver;
 use super::terminals::{Finder, Kit};
+use super::tuning::{RESCUE_TRACKS, TAPER_TRACKS};
 use super::{Pattern, Pin, fan, joins, terminal_shapes};
-use crate::base::Halt;
+use crate::base::{Halt, par_for_each};
 use crate::design::{LayerRect, NetId, Terminal};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect};
 use crate::search::{Costs, Taper};
 use crate::space::Space;
-
-/// A taper reaches at least this many tracks beyond a pin's access points.
-const TAPER_TRACKS: i32 = 3;
-/// A pin this many tracks from a violation may have a part in it.
-const RESCUE_TRACKS: i32 = 2;
 
 pub struct Access<'a> {
     pub space: &'a Space<'a>,
@@ -68,7 +62,7 @@ impl<'a> Access<'a> {
         let kit = Kit { space, solvers, checker, classes, escapes, pitch, halt: halt.clone() };
         let unsolved = space.design.nets.ids().map(|_| OnceLock::new()).collect();
         let access = Access { space, costs, kit, tapers, nets: unsolved };
-        nets.par_iter().for_each(|&net| _ = access.of(net));
+        par_for_each(nets, |&net| _ = access.of(net));
         access
     }
 

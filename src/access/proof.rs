@@ -3,13 +3,11 @@
 use super::Candidate;
 use super::choice::cost;
 use super::proposals::Solver;
+use super::tuning::PATCH_PASSES;
 use crate::design::{LayerRect, NetId, Owner, Wiring};
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
 use crate::space::{Node, Piece, pieces_of};
-
-/// A patch can make another notch.
-const PASSES: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Prover<'a> {
@@ -29,7 +27,7 @@ impl Prover<'_> {
         // A patch that fills just a gap can be too narrow, and a larger one too near others.
         [false, true].into_iter().find_map(|is_ample| {
             let (mut wiring, mut found) = (wiring.clone(), found.clone());
-            for _ in 0..PASSES {
+            for _ in 0..PATCH_PASSES {
                 if found.is_empty() {
                     break;
                 }

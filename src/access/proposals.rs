@@ -3,17 +3,11 @@
 use super::Candidate;
 use super::choice::{Breadth, best_spread, cost};
 use super::legality::Site;
+use super::tuning::{ENOUGH, MAX_POSITIONS, MAX_VIAS};
 use crate::design::{LayerId, LayerKind, LayerRect, PlacedVia, RuleId, Tech, ViaId, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Point, Span};
 use crate::search::{Cost, Costs};
 use crate::space::{Level, Space, pad, ranked_vias};
-
-/// With fewer candidates than this on the tracks, places between the tracks are tried too.
-const ENOUGH: usize = 3;
-/// The most positions tried along one side of a rectangle.
-const MAX_POSITIONS: usize = 12;
-/// The most kinds of via tried at one place.
-const MAX_VIAS: usize = 12;
 
 pub struct Solver<'a> {
     pub space: &'a Space<'a>,

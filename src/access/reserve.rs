@@ -1,13 +1,8 @@
 //! Choosing a candidate for each pin of a cell so that no two exclude each other.
 
+use super::tuning::{MAX_PINS, TRIES_PER_PIN};
 use super::{Candidate, Pattern};
 use crate::space::Space;
-
-/// Backtracking gives up after this many tries for each pin; negotiation then settles the rest.
-const TRIES_PER_PIN: usize = 64;
-
-/// The pins of a larger cell lie far apart, and comparing them all would take long.
-const MAX_PINS: usize = 64;
 
 pub fn choose_preferred(space: &Space, patterns: &mut [&mut Pattern]) {
     if patterns.len() > MAX_PINS {

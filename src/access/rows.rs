@@ -1,14 +1,11 @@
 //! Rows of pins that stand close together on the edge of a macro or of the die.
 
-use rayon::prelude::*;
-
 use super::groups::needs_wiring;
+use super::tuning::RIM_TRACKS;
+use crate::base::par_flat_map;
 use crate::design::{Design, NetId, Terminal};
 use crate::geom::{Dbu, Rect, Side};
 use crate::space::Grid;
-
-/// Pins within this many tracks of an outline stand in one line, however deep they are.
-const RIM_TRACKS: Dbu = 4;
 
 pub struct Row {
     pub level: usize,
@@ -36,8 +33,7 @@ struct Edge {
 /// The rows among the pins that need a wire. Neighbours are less than `tracks` apart.
 pub fn rows(design: &Design, grid: &Grid, tracks: Dbu) -> Vec<Row> {
     let nets: Vec<_> = design.nets.ids().collect();
-    let mut pins: Vec<_> =
-        nets.par_iter().flat_map_iter(|&net| edge_pins(design, grid, net)).collect();
+    let mut pins = par_flat_map(&nets, |&net| edge_pins(design, grid, net));
     let line = |(edge, _): &(Edge, RowPin)| (edge.level, edge.front.axis, edge.front.high, edge.at);
     let place = |(edge, pin): &(Edge, RowPin)| pin.rect.center()[edge.front.axis.other()];
     pins.sort_by_key(|pin| (line(pin), place(pin)));

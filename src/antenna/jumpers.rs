@@ -1,12 +1,11 @@
 //! Mending antenna violations: a wire is cut near its gates and bridged on a higher layer, so
 //! that the gates meet the rest of it only once that layer is built.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::moat::{Size, cut, moat};
 use super::ratios::{Excess, excesses_of};
-use crate::base::Stop;
+use crate::base::{Stop, par_filter, par_flat_map};
 use crate::design::{NetId, Wiring};
 use crate::detail::net::{Connector, Metal, Tree};
 use crate::detail::{Changes, KeepOut, Origin, Route, Router, Routing};
@@ -59,7 +58,7 @@ pub fn add_jumpers(routing: &mut Routing) -> Result<(), Stop> {
 
 /// The nets that a jumper could help, but that have no tree to add it to.
 fn kept_to_jump(router: &Router) -> Vec<NetId> {
-    let (design, nets) = (router.space.design, router.space.design.nets.ids().collect::<Vec<_>>());
+    let design = router.space.design;
     let wants_jumper = |&net: &NetId| {
         let route = router.route(net);
         let excesses = || excesses_of(design, net, &route.metal.wiring);
@@ -68,7 +67,7 @@ fn kept_to_jump(router: &Router) -> Vec<NetId> {
             && design.nets[net].has_connections()
             && excesses().iter().any(|excess| !plans(router, excess).is_empty())
     };
-    nets.into_par_iter().filter(wants_jumper).collect()
+    par_filter(design.nets.ids(), wants_jumper)
 }
 
 /// Tries every plan that is new, and returns the old wiring of the nets that changed.
@@ -80,7 +79,7 @@ fn try_jumpers(router: &mut Router, tried: &mut FxHashMap<NetId, Vec<Plan>>) -> 
             Some((net, untried_plan(router, net, tried.get(&net).map_or(&[], Vec::as_slice))?))
         };
         let plans: Vec<Plan>;
-        (nets, plans) = nets.par_iter().filter_map(plan).unzip();
+        (nets, plans) = par_flat_map(&nets, plan).into_iter().unzip();
         for (&net, &plan) in nets.iter().zip(&plans) {
             tried.entry(net).or_default().push(plan);
             let moat = plan.moat.starting_at(router.route(net).growth);

@@ -1,9 +1,7 @@
 //! Antenna ratios. A net is built up layer by layer, as the chip is, and after each layer every
 //! island that holds a gate is measured.
 
-use rayon::prelude::*;
-
-use crate::base::DisjointSets;
+use crate::base::{DisjointSets, par_flat_map};
 use crate::design::antenna::{AntennaRules, Conductor, Oxide, PinFigure, Quantity};
 use crate::design::{Design, LayerId, LayerKind, NetId, Terminal, Wiring};
 use crate::drc::Items;
@@ -30,8 +28,7 @@ pub struct Excess {
 
 /// The excesses of all nets, in the nets' order.
 pub fn excesses(design: &Design) -> Vec<Excess> {
-    let nets: Vec<_> = design.nets.iter().collect();
-    nets.par_iter().flat_map_iter(|(id, net)| excesses_of(design, *id, &net.wiring)).collect()
+    par_flat_map(design.nets.iter(), |(id, net)| excesses_of(design, id, &net.wiring))
 }
 
 /// The excesses of a net with `wiring` in place of its movable wiring, from the lowest layer up.

@@ -1,12 +1,12 @@
 //! How regular the wiring of each bus is, and how well its lengths match.
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::bit::{Bit, alike};
 use super::groups::{Bus, Buses};
 use super::topology::Topology;
 use super::trace::{Trace, deviation, extremes};
+use crate::base::par_map;
 use crate::design::Design;
 
 /// The figures of one bus. Lengths run from a bit's driver to one of its sinks, and are compared
@@ -38,7 +38,7 @@ pub struct BusReport {
 impl Buses {
     /// Measures the wiring that the design has now, whoever made it.
     pub fn measure(&self, design: &Design) -> Vec<BusReport> {
-        self.list.par_iter().map(|bus| BusReport::new(design, bus)).collect()
+        par_map(&self.list, |bus| BusReport::new(design, bus))
     }
 }
 

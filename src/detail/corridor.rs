@@ -2,22 +2,12 @@
 
 use super::guides::Guide;
 use super::schedule::{Footprint, footprint};
+use super::tuning::{GUIDE_ROUNDS, LAST_STAGE, MARGIN_TRACKS, ROUNDS_PER_STAGE, SMALL_TRACKS};
 use crate::access::{Access, NetAccess};
 use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::search::Area;
 use crate::space::Space;
-
-/// A corridor reaches this many tracks beyond the guides at first.
-const MARGIN_TRACKS: u32 = 3;
-/// It grows each time that its net has been in violation for this many more rounds.
-const ROUNDS_PER_STAGE: u32 = 4;
-const LAST_STAGE: u32 = 8;
-/// A net in a channel is free of given guides after this many. The way round a full stretch is long, and
-/// at the price of leaving the guides it would never beat a clash.
-const GUIDE_ROUNDS: u32 = 2;
-/// Tiles say little about the best tree of a net that spans fewer tracks, so it gets its whole box.
-const SMALL_TRACKS: Dbu = 120;
 
 /// How far a net's corridor has grown. It never shrinks, so it always holds the net's tree.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,12 +1,10 @@
 //! A ring that a net may cross only above a level. It is cut out of the net's corridor.
 
 use super::corridor::Growth;
+use super::tuning::KEEP_OUT_PATIENCE;
 use crate::geom::{Axis, Dbu, Rect, Span};
 use crate::search::Area;
 use crate::space::{Grid, Node};
-
-/// A net that has had this much more trouble may cross its keep-out, as a clean design comes first.
-const PATIENCE: u32 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeepOut {
@@ -29,7 +27,7 @@ impl KeepOut {
 
     /// The ring as it holds from now on for a net that has grown so far.
     pub fn starting_at(self, growth: Growth) -> KeepOut {
-        KeepOut { until: trouble(growth) + PATIENCE, ..self }
+        KeepOut { until: trouble(growth) + KEEP_OUT_PATIENCE, ..self }
     }
 
     pub fn closes(&self, grid: &Grid, node: Node) -> bool {
@@ -90,7 +88,8 @@ mod tests {
             let whole = Area { rect: design.die, levels: 0..=4, guided: true };
             dig(&grid, design.die, vec![whole], &[ring], growth)
         };
-        let (dug, lapsed) = (areas(growth), areas(Growth { violations: PATIENCE, ..growth }));
+        let (dug, lapsed) =
+            (areas(growth), areas(Growth { violations: KEEP_OUT_PATIENCE, ..growth }));
         let mut closed = 0;
         for _ in 0..2000 {
             let node =

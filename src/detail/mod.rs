@@ -13,6 +13,7 @@ mod route;
 mod router;
 mod schedule;
 mod scope;
+mod tuning;
 mod wishes;
 
 pub use corridor::Hold;

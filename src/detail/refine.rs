@@ -9,16 +9,10 @@ use smallvec::SmallVec;
 use super::net::{Branch, Connector, Item, Joint, Limits, Metal, Part, Sides, Tree, distance};
 use super::route::{Origin, Route};
 use super::router::Router;
+use super::tuning::{MOST_BRANCHES, REFINE_VIAS, SWEEPS};
 use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::search::{Cost, Search};
-
-/// A better branch seldom needs a longer detour than this many vias are worth.
-const DETOUR_VIAS: Cost = 6;
-/// Where more branches meet, rejoining them one by one is seldom better.
-const MOST_BRANCHES: usize = 4;
-/// How often the branches that a gain has changed are tried in their turn.
-const SWEEPS: usize = 2;
 
 /// How hard to try for less wire and fewer vias. It has no bearing on violations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -212,7 +206,7 @@ impl<'a, 'b> Refiner<'a, 'b> {
         // Tolls count as a detour, so with them no limit is safe.
         let costs = &self.connector.costs;
         let detour =
-            if self.connector.search.has_crowding() { bound } else { DETOUR_VIAS * costs.via };
+            if self.connector.search.has_crowding() { bound } else { REFINE_VIAS * costs.via };
         Limits { reach: bound, bound, detour, least: bound }
     }
 

@@ -1,10 +1,9 @@
 //! Small changes to finished wiring, each tried in place, shown to the exact checker, and kept or undone.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Changes;
-use crate::base::Clock;
+use crate::base::{Clock, par_for_each};
 use crate::design::{Design, LayerId, LayerRect, NetId, Wiring};
 use crate::drc::{Checker, Violation};
 use crate::geom::Rect;
@@ -33,9 +32,8 @@ pub fn retouch(
 ) {
     let (fixed, shapes) = (&FixedShapes::new(design), MovableShapes::new(design));
     let (checker, known) = (&Checker::new(design, fixed), violations.iter().collect());
-    design.nets.ids().collect::<Vec<_>>().par_iter().for_each(|&net| {
-        shapes.insert(net, &Piece::all(design.nets[net].wiring.rects(&design.tech)));
-    });
+    let pieces = |net: NetId| Piece::all(design.nets[net].wiring.rects(&design.tech));
+    par_for_each(design.nets.ids(), |net| shapes.insert(net, &pieces(net)));
     let changes = step(&Retouch { design, fixed, checker, shapes, clock, known, guard });
     let mut wirings: Vec<_> = design.nets.iter().map(|(_, net)| &net.wiring).collect();
     changes.iter().for_each(|(net, wiring)| wirings[net.index()] = wiring);

@@ -15,7 +15,7 @@ use super::schedule::{Footprint, Schedule, Work, waves};
 use super::scope::Scope;
 use super::wishes::{Priority, Wishes};
 use crate::access::Access;
-use crate::base::{Clock, PerThread, compact, distinct};
+use crate::base::{Clock, PerThread, compact, distinct, par_flat_map, par_map};
 use crate::design::{Guides, NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::global::Plan;
@@ -113,7 +113,7 @@ impl<'a> Router<'a> {
     /// One sentence on what had to be mended in the guides of `nets`, if anything.
     pub fn guide_flaws(&self, nets: &[NetId]) -> Option<String> {
         let flaw = |&net: &NetId| Some((self.guides(net).1?, self.space.design.nets.name(net)));
-        summary(nets.par_iter().filter_map(flaw).collect())
+        summary(par_flat_map(nets, flaw))
     }
 
     pub fn guides(&self, net: NetId) -> &MendedGuides {
@@ -146,13 +146,11 @@ impl<'a> Router<'a> {
             Rect::around(self.access.pins(net).iter().map(|pin| pin.bounds))
                 .map_or(0, |all| all.lo.distance(all.hi))
         };
-        let mut sized: Vec<_> = nets.par_iter().map(|&net| (size(net) / self.pitch, net)).collect();
+        let mut sized = par_map(nets, |&net| (size(net) / self.pitch, net));
         sized.par_sort_unstable();
         let class = |size: Dbu| (size + 4).ilog2();
-        let classes: Vec<_> = sized.chunk_by(|a, b| class(a.0) == class(b.0)).collect();
-        let ordered = classes.par_iter().flat_map_iter(|class| {
-            let footprints: Vec<_> =
-                class.par_iter().map(|&(_, net)| self.footprint(net)).collect();
+        let mut ordered = par_flat_map(sized.chunk_by(|a, b| class(a.0) == class(b.0)), |class| {
+            let footprints = par_map(class, |&(_, net)| self.footprint(net));
             let places = waves(&footprints)
                 .into_iter()
                 .zip(&footprints)
@@ -161,7 +159,7 @@ impl<'a> Router<'a> {
                 .into_iter()
                 .map(|(_, net)| net)
         });
-        let mut ordered: Vec<_> = ordered.collect();
+
         ordered.sort_by_key(|&net| !self.has_priority(net));
         ordered
     }
@@ -180,8 +178,7 @@ impl<'a> Router<'a> {
         if self.clock.stop().is_some() {
             return Vec::new();
         }
-        let schedule =
-            Schedule::new(&nets.par_iter().map(|&net| self.footprint(net)).collect::<Vec<_>>());
+        let schedule = Schedule::new(&par_map(nets, |&net| self.footprint(net)));
         let count_net = self.clock.count_nets(nets.len());
         let (results, work) = schedule.run(|index| {
             let mut search = self.clock.stop().is_none().then(|| self.searches.own())?;

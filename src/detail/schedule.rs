@@ -10,13 +10,11 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::tuning::TILE_TRACKS;
 use crate::base::compact;
 use crate::geom::{Dbu, Rect};
 
 pub type Footprint = Vec<u64>;
-
-/// Tiles are about this many tracks wide.
-const TILE_TRACKS: u32 = 16;
 
 /// The tiles that `rects` touch, on a die whose tracks are `pitch` apart.
 pub fn footprint(rects: impl Iterator<Item = Rect>, die: Rect, pitch: Dbu) -> Footprint {

@@ -1,11 +1,10 @@
 //! Which nets a run routes, and which wiring it keeps.
 
-use rayon::prelude::*;
 use wildmatch::WildMatch;
 
 use super::route::Route;
 use crate::access::needs_wiring;
-use crate::base::{Error, distinct, suggest};
+use crate::base::{Error, distinct, par_filter, par_map, suggest};
 use crate::design::{Design, NetId, Owner, Wiring};
 use crate::drc::{Checker, Kind, Violation, is_open};
 use crate::space::Space;
@@ -58,9 +57,8 @@ impl<'a> Scope<'a> {
 
     /// Adds the kept wiring to `space`, which must be unused.
     pub fn survey(&self, space: &Space, checker: &Checker) -> Survey {
-        let (nets, all) = (&self.design.nets, self.design.nets.ids().collect::<Vec<_>>());
-        let routes =
-            all.par_iter().map(|&net| Route::initial(space, net, self.kept(net))).collect();
+        let nets = &self.design.nets;
+        let routes = par_map(nets.ids(), |net| Route::initial(space, net, self.kept(net)));
         let is_bare = |net: NetId| self.kept(net).is_empty() && !nets[net].has_immovable();
         let signals = || nets.iter().filter(|(_, net)| net.has_connections()).map(|(id, _)| id);
         if 4 * signals().filter(|&net| is_bare(net)).count() > signals().count() {
@@ -68,7 +66,7 @@ impl<'a> Scope<'a> {
                 true => needs_wiring(self.design, net),
                 false => is_open(self.design, net, self.kept(net)),
             };
-            let open = signals().collect::<Vec<_>>().into_par_iter().filter(lacks_wiring).collect();
+            let open = par_filter(signals(), lacks_wiring);
             return Survey { routes, open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));

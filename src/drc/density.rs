@@ -1,11 +1,9 @@
 //! The share of each window that metal covers.
 
-use rayon::prelude::*;
-
 use super::bins::Bins;
 use super::polygon::{self, Part, clip};
 use super::tiles::Tiling;
-use crate::base::distinct;
+use crate::base::{distinct, par_map};
 use crate::design::rules::Density;
 use crate::design::{Design, LayerId, LayerRect, Owner};
 use crate::geom::{Axis, Dbu, Rect, Span};
@@ -111,7 +109,7 @@ impl Cover {
             [0].into_iter().chain(sums).collect::<Vec<_>>()
         };
         let mut sums = vec![vec![0; lines[1].len()]];
-        for mut column in lines[0].par_windows(2).map(column).collect::<Vec<_>>() {
+        for mut column in par_map(lines[0].windows(2), column) {
             column.iter_mut().zip(&sums[sums.len() - 1]).for_each(|(own, left)| *own += left);
             sums.push(column);
         }

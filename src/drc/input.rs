@@ -1,8 +1,7 @@
 //! Shorts between fixed shapes. No routing can mend them.
 
-use rayon::prelude::*;
-
 use super::{Kind, Violation, violation};
+use crate::base::par_flat_map;
 use crate::design::{
     Design, InstanceId, LayerId, LayerKind, LayerRect, Master, NetId, Owner, Terminal,
 };
@@ -23,16 +22,11 @@ struct Probe {
 pub fn shorts(design: &Design, fixed: &FixedShapes) -> Vec<Violation> {
     let search = Search { design, fixed };
     let boxes: Vec<_> = design.masters.iter().map(|(_, master)| signal_boxes(master)).collect();
-    let (instances, nets) =
-        (Vec::from_iter(design.instances.ids()), Vec::from_iter(design.nets.ids()));
-    let of_cells = instances
-        .par_iter()
-        .flat_map_iter(|&id| search.of_cell(id, &boxes[design.instances[id].master.index()]));
-    let of_nets = nets
-        .par_iter()
-        .filter(|&&net| search.is_signal(net))
-        .flat_map_iter(|&net| search.of_net(net));
-    violation::merged(of_cells.chain(of_nets).collect())
+    let of_cell = |id| search.of_cell(id, &boxes[design.instances[id].master.index()]);
+    let signals = design.nets.ids().filter(|&net| search.is_signal(net));
+    let mut found = par_flat_map(design.instances.ids(), of_cell);
+    found.extend(par_flat_map(signals, |net| search.of_net(net)));
+    violation::merged(found)
 }
 
 /// On each layer, the box around the pins that are for no supply.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::violation::merged;
 use super::{Checker, Violation};
-use crate::base::distinct;
+use crate::base::{distinct, par_flat_map};
 use crate::design::{Design, NetId, Owner, Shape, Wiring};
 use crate::geom::{Dbu, Rect};
 
@@ -36,8 +36,7 @@ impl Checker<'_> {
         wiring_of: impl Fn(NetId) -> &'w Wiring + Sync,
     ) -> Vec<Violation> {
         let nets: Vec<NetId> = self.design.nets.ids().collect();
-        let mut found: Vec<_> =
-            nets.par_iter().flat_map_iter(|&net| self.net(net, wiring_of(net))).collect();
+        let mut found = par_flat_map(&nets, |&net| self.net(net, wiring_of(net)));
         found.extend(tiling.check(self, &nets, &wiring_of));
         merged(found)
     }
@@ -61,7 +60,7 @@ impl Tiling {
         let visits_of = |&net: &NetId| {
             self.tiles_near(checker, wiring_of(net)).into_iter().map(move |tile| (tile, net))
         };
-        let mut visits: Vec<(Tile, NetId)> = nets.par_iter().flat_map_iter(visits_of).collect();
+        let mut visits: Vec<(Tile, NetId)> = par_flat_map(nets, visits_of);
         visits.par_sort_unstable();
         let check_tile = |visits: &[(Tile, NetId)]| {
             let window = self.window(visits[0].0);
@@ -76,7 +75,7 @@ impl Tiling {
             }
             checker.window(window, &shapes)
         };
-        visits.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(check_tile).collect()
+        par_flat_map(visits.chunk_by(|a, b| a.0 == b.0), check_tile)
     }
 
     fn window(self, (column, row): Tile) -> Rect {

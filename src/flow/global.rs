@@ -1,11 +1,9 @@
 //! Global routing alone.
 
-use rayon::prelude::*;
-
 use super::options::GlobalOptions;
 use super::plan::solve;
 use crate::access::{Access, fitted_grid};
-use crate::base::{Error, Halt};
+use crate::base::{Error, Halt, par_filter, par_map};
 use crate::design::{Design, Guides, NetId};
 use crate::drc::is_open;
 use crate::global::{Budget, GlobalReport, Plan, Tiling, reserves};
@@ -36,8 +34,7 @@ pub fn route_globally(
         let is_bare = net.wiring.is_empty() && !net.has_immovable();
         !net.terminals.is_empty() && (is_bare || is_open(design, id, &net.wiring))
     };
-    let all: Vec<_> = design.nets.ids().collect();
-    let open: Vec<_> = all.par_iter().copied().filter(lacks_wiring).collect();
+    let open = par_filter(design.nets.ids(), lacks_wiring);
     let costs = Costs::contest(design.tech.score_pitch());
     let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
     let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
@@ -45,9 +42,9 @@ pub fn route_globally(
     let kept = |net: NetId| &design.nets[net].wiring;
     let mut plan = Plan::new(&access, Tiling::of_def(design), open, &kept, &reserve);
     solve(&mut plan, critical.as_ref(), Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES });
-    let guides = all.par_iter().map(|&net| match plan.guides(net) {
+    let by_net = par_map(design.nets.ids(), |net| match plan.guides(net) {
         none if none.is_empty() && !design.nets[net].is_power() => plan.guides_of_wiring(net),
         guides => guides,
     });
-    Ok((Guides { by_net: guides.collect() }, GlobalReport::new(&plan, warnings)))
+    Ok((Guides { by_net }, GlobalReport::new(&plan, warnings)))
 }

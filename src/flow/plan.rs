@@ -1,9 +1,8 @@
 //! The stages that plan: global routes, and what the features wish for each net.
 
-use rayon::prelude::*;
-
 use super::run::Run;
 use crate::access::Access;
+use crate::base::par_map;
 use crate::bus::add_backbones;
 use crate::design::{Guides, NetId};
 use crate::detail::{Scope, Wishes};
@@ -35,8 +34,8 @@ pub fn plan<'a>(
         if !options.buses.is_empty() {
             run.stage("backbones", |_| add_backbones(plan, &options.buses, &mut wishes));
         }
-        let by_net = || Vec::from_iter(design.nets.ids()).into_par_iter().map(|it| plan.guides(it));
-        run.guides = options.keep_guides.then(|| Guides { by_net: by_net().collect() });
+        let by_net = || par_map(design.nets.ids(), |net| plan.guides(net));
+        run.guides = options.keep_guides.then(|| Guides { by_net: by_net() });
     }
     (plan, wishes)
 }

@@ -7,34 +7,29 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rayon::prelude::*;
-
 use super::graph::Graph;
 use super::net::Net;
 use super::rents::Rents;
 use super::solver::Solvers;
 use super::tile::{Direction, Edge, Tile};
 use super::tree::Move;
+use super::tuning::{MOST_VERTICES, WINDOW_LAYERS};
+use crate::base::{PerThread, par_map};
 use crate::geom::{Axis, Point, Rect};
 
 /// Costs are rounded down to this part of a step.
 const PARTS: f64 = 256.0;
 /// What stands in for the endless cost of an edge that a net does not fit: 64 steps.
 const CLOSED: u32 = 1 << 14;
-/// A net's window has this many layers above its pins.
-const LAYERS: usize = 3;
 /// An arc that does not exist.
 const NONE: u32 = u32::MAX;
-/// A net whose window has more vertices than this for each tile of its half perimeter is bounded
-/// by that length alone, so that the work follows the wiring.
-const MOST_VERTICES: usize = 512;
 
 /// The nets must be laid in `graph`.
 pub fn lower_bound(graph: &Graph, nets: &[Net], solvers: &Solvers) -> u64 {
     let rents = Rents::new(graph, nets, solvers);
-    let trees =
-        nets.par_iter().map_init(Ascent::default, |ascent, net| ascent.bound(graph, net, &rents));
-    let trees = trees.sum::<u64>() as f64 / scale(graph);
+    let ascents = PerThread::new(Ascent::default);
+    let trees = par_map(nets, |net| ascents.own().bound(graph, net, &rents));
+    let trees = trees.iter().sum::<u64>() as f64 / scale(graph);
     let plain: u64 = nets.iter().map(|net| half_perimeter(graph, net)).sum();
     // Costs are whole numbers. The small term absorbs the rounding of the sums.
     plain.max((trees - rents.total() - 1e-9 * trees).ceil() as u64)
@@ -81,7 +76,7 @@ impl Ascent {
         let all = Rect::new(0, 0, i32::from(graph.columns) - 1, i32::from(graph.rows) - 1);
         let (bounds, rim) = (net.bounds(), net.bounds().grown(1));
         let window = rim.between(all);
-        let layers = graph.layers.len().min(net.highest_pin() + 1 + LAYERS);
+        let layers = graph.layers.len().min(net.highest_pin() + 1 + WINDOW_LAYERS);
         let [columns, rows] = Axis::BOTH.map(|axis| window.size(axis) as usize + 1);
         let is_vast = columns * rows * layers > MOST_VERTICES * (columns + rows + net.pins.len());
         if bounds.lo == bounds.hi || is_vast {

@@ -3,12 +3,10 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 
-use rayon::prelude::*;
-
 use super::net::{Net, Route};
 use super::table::StepTable;
 use super::tile::{Amount, Direction, Edge, Tile};
-use crate::base::Halt;
+use crate::base::{Halt, par_map};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Layer {
@@ -162,8 +160,7 @@ impl<'a> Graph<'a> {
     /// Raises the steps that are at least half full to their limits.
     pub fn widen(&mut self) {
         let busy = self.select(|it| it.capacity > 0 && 2 * it.usage() >= it.capacity);
-        let limits: Vec<_> =
-            busy.par_iter().map(|&(step, _)| (step, self.limit_of(step))).collect();
+        let limits = par_map(&busy, |&(step, _)| (step, self.limit_of(step)));
         for (step, limit) in limits {
             self.resources.get_mut(step).into_iter().for_each(|it| it.capacity = limit);
         }

@@ -8,23 +8,8 @@ use super::net::{Net, Route};
 use super::terrain::{Ground, MOST_TILES, TILES_BETWEEN_ASKS, Terrain};
 use super::tile::{Edge, Tile};
 use super::tree::{Move, Tree};
+use super::tuning::{ROUNDABOUT, Reach};
 use crate::geom::{Axis, Point, Rect};
-
-/// How widely to search.
-#[derive(Clone, Copy, Debug)]
-pub struct Reach {
-    /// How many tiles a path may stray from the box around the branch that it replaces.
-    pub margin: i32,
-    /// The factor on the estimate of the remaining cost. A path costs at most this many times the
-    /// least, and is found the sooner.
-    pub greed: f32,
-    /// A search gives up after this many tiles for each edge that it replaces. Without a limit, one
-    /// for a long branch that finds nothing better tries the whole box around it.
-    pub patience: usize,
-}
-
-/// A branch that is this many steps longer than its ends are apart goes round something.
-const ROUNDABOUT: usize = 16;
 
 // The second word of a label: the move that led to it, whether it is settled, and its search.
 const MOVE: u32 = 7;

@@ -4,7 +4,6 @@
 //! by prices, rounds the result, and negotiates away what overflow is left.
 
 mod bound;
-mod budget;
 mod chip;
 mod graph;
 mod maze;
@@ -22,11 +21,12 @@ mod terrain;
 mod tests;
 mod tile;
 mod tree;
+mod tuning;
 
-pub use budget::Budget;
 pub use chip::{Congestion, Drawn, GlobalReport, Landing, Plan, Shortage, Tiling, reserves};
 pub use graph::{Graph, Layer};
 pub use net::{Net, Route};
 pub use sharing::step_toll;
 pub use solution::solve;
 pub use tile::{Amount, Direction, Edge, Tile};
+pub use tuning::Budget;

@@ -5,31 +5,17 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
-
 use super::Budget;
 use super::graph::{Graph, Resource};
-use super::maze::Reach;
 use super::net::{Net, Route};
 use super::sharing::price;
 use super::solver::{Solver, Solvers};
 use super::tile::Edge;
-
-/// The nets of a batch do not see each other's moves, so a round has about this many.
-const BATCHES: usize = 32;
-const MOST_ROUNDS: u32 = 200;
-/// With this much patience or more, prices rise at their slowest. With less, they rise faster.
-const FULL_PATIENCE: f32 = 40.0;
-/// A fall in overflow by less than this part of it does not renew the patience.
-const LEAST_GAIN: u64 = 8;
-/// The [`Reach::patience`] of a search for room.
-pub const PATIENCE: usize = 256;
-const SETTLING_ROUNDS: u32 = 2;
-/// Where nothing fits, hundreds of nets search widely and in vain. So while more than a `CROWD` of
-/// nets overflow, those that have tried `STUCK` times search only once in `TURNS` rounds.
-const CROWD: usize = 256;
-const STUCK: u8 = 8;
-const TURNS: u32 = 5;
+use super::tuning::{
+    CROWD, FULL_PATIENCE, LEAST_GAIN, MOST_ROUNDS, PATIENCE, ROUND_BATCHES, Reach, SETTLING_ROUNDS,
+    STUCK, TURNS,
+};
+use crate::base::{par_filter, par_flat_map};
 
 /// Changes `routes`, which are laid in `graph`, to those with the least overflow that it finds.
 pub fn negotiate(
@@ -174,8 +160,7 @@ impl Talks<'_> {
         let is_due = |talks: &Self, net: usize| {
             (terms.shortens && talks.tries[net] > 0) || graph.overflows(&talks.routes[net])
         };
-        let all = (0..self.nets.len()).into_par_iter();
-        let mut due: Vec<_> = all.filter(|&net| is_due(self, net)).collect();
+        let mut due = par_filter(0..self.nets.len(), |&net| is_due(self, net));
         if due.len() > CROWD && !terms.shortens {
             due.retain(|&net| {
                 self.tries[net] < STUCK || (net as u32 + number).is_multiple_of(TURNS)
@@ -187,15 +172,14 @@ impl Talks<'_> {
             (Reverse(class), (net as u32 + number).wrapping_mul(0x9e37_79b9))
         });
         let before = self.undo.len();
-        for batch in due.chunks(due.len().div_ceil(BATCHES).max(1)) {
-            let offers = batch
-                .par_iter()
-                .filter(|&&net| is_due(self, net) && !graph.halt.is_due())
-                .map(|&net| {
-                    let margin = 4 + 2 * i32::from(self.tries[net]);
-                    (net, self.party(graph, net, terms).search(margin, &mut self.solvers.own()))
-                });
-            for (net, offer) in offers.collect::<Vec<_>>() {
+        for batch in due.chunks(due.len().div_ceil(ROUND_BATCHES).max(1)) {
+            let offers = par_flat_map(batch, |&net| {
+                let margin = 4 + 2 * i32::from(self.tries[net]);
+                let search =
+                    || self.party(graph, net, terms).search(margin, &mut self.solvers.own());
+                (is_due(self, net) && !graph.halt.is_due()).then(|| (net, search()))
+            });
+            for (net, offer) in offers {
                 let wanted = |offer: &Route| {
                     is_due(self, net) && self.party(graph, net, terms).prefers(offer)
                 };

@@ -7,10 +7,8 @@ use smallvec::{SmallVec, smallvec};
 use super::graph::Graph;
 use super::net::{Joint, Net, Route};
 use super::tile::{Direction, Edge, Tile};
+use super::tuning::NEAR_LAYERS;
 use crate::geom::{Axis, Point};
-
-/// A first try keeps to this many layers above the pins, so that most nets never look higher.
-const NEAR_LAYERS: usize = 4;
 
 /// The best way to draw a joint's subtree if the via stack at the joint reaches a given layer.
 #[derive(Clone, Copy)]

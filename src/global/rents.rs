@@ -6,23 +6,14 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use rayon::prelude::*;
-
 use super::graph::{Graph, Resource};
 use super::net::Net;
 use super::sharing::price;
 use super::solver::Solvers;
 use super::table::StepTable;
 use super::tile::Edge;
-
-/// What a net pays in a trial for an edge that it does not fit, in steps.
-const CLOSED: f32 = 16.0;
-/// How often all nets are routed at the prices so far.
-const TRIALS: u32 = 10;
-/// The share of a full edge's price with which its rent starts.
-const START: f32 = 0.1;
-/// How far the first trial moves the rent of an edge that is asked for twice over, in steps.
-const STRIDE: f32 = 0.3;
+use super::tuning::{START, STRIDE, TRIAL_CLOSED, TRIALS};
+use crate::base::par_for_each;
 
 #[derive(Default)]
 struct Rent {
@@ -49,11 +40,15 @@ impl Rents {
         };
         let mut rents = Rents(StepTable::new(graph.columns, graph.rows, graph.layers.len()));
         for trial in 0..TRIALS {
-            nets.par_iter().for_each(|net| {
+            par_for_each(nets, |net| {
                 let toll = |step: Edge| {
                     let (rent, demand) =
                         (rents.0.get_or_init(step, first), net.demand(step) as f32);
-                    if demand > rent.capacity { CLOSED * graph.unit() } else { rent.price * demand }
+                    if demand > rent.capacity {
+                        TRIAL_CLOSED * graph.unit()
+                    } else {
+                        rent.price * demand
+                    }
                 };
                 for step in solvers.own().patterns.route(graph, net, &toll).steps() {
                     rents

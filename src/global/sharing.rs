@@ -11,36 +11,17 @@ use rayon::prelude::*;
 
 use super::Budget;
 use super::graph::{Graph, Resource};
-use super::maze::Reach;
 use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
 use super::terrain::WALL;
 use super::tile::{Amount, Edge};
+use super::tuning::{
+    BATCHES, CROWDED, DEAREST, DETOUR, FULL, GRAIN, RATE, RESHAPE, SLACK, STEEPNESS, TARGET,
+};
+use crate::base::{par_flat_map, par_map};
 
-/// The nets of a batch see the same prices. Each batch has about this part of all wire.
-const BATCHES: usize = 48;
-/// Lifting or laying fewer routes than this is not worth a second thread.
-const GRAIN: usize = 256;
 /// The price of a resource that a net does not fit, in steps.
 const CLOSED: f32 = WALL as f32;
-/// The most that crowding on all layers together costs, in steps.
-const CROWDED: f32 = 6.0;
-/// How often the price of any other can double beyond `FULL`.
-const DEAREST: f32 = 7.0;
-/// The price of a full resource that has no weight, in steps.
-const FULL: f32 = 0.5;
-/// How often a price doubles between no load and full load.
-const STEEPNESS: f32 = 7.0;
-/// The load of the resource of wire and vias. A resource with more gains weight in each phase, and
-/// so the detailed router is left some room wherever that costs little.
-const TARGET: f32 = 0.8;
-/// The weight that a phase adds for each unit of load above the target.
-const RATE: f32 = 5.0;
-/// A route that may be this much dearer than the cheapest is kept.
-const SLACK: f32 = 0.03;
-/// The search for a tree of better shape, and that for a way around dear edges.
-const RESHAPE: Reach = Reach { margin: 1, greed: 1.2, patience: 32 };
-pub const DETOUR: Reach = Reach { margin: 4, greed: 1.2, patience: 32 };
 
 /// What a net pays for `step`, if the usage holds its `demand` already or not.
 #[inline]
@@ -88,12 +69,12 @@ struct Customer<'a> {
 
 /// Returns a route for each net, laid in `graph`.
 pub fn share(graph: &mut Graph, nets: &[Net], solvers: &Solvers, budget: Budget) -> Vec<Route> {
-    let customers = nets.par_iter().enumerate().map(|(index, net)| {
+    let mut customers = par_map(nets.iter().enumerate(), |(index, net)| {
         let route = solvers.own().patterns.route(graph, net, &|_| 0.0);
         let ideal = graph.cost(route.edges()) as f32;
         Customer { index, net, route, former: Vec::new(), ideal, paid: 0.0, is_due: true }
     });
-    let mut customers: Vec<_> = customers.collect();
+
     // Short nets gain most from the low layers, so they choose first. Neighbours in the list are
     // often neighbours on the chip, and should not share a batch.
     customers.par_sort_unstable_by_key(|customer| {
@@ -149,9 +130,8 @@ fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: boo
     if !is_first {
         due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lift(c.net, &c.route));
     }
-    due.par_iter_mut()
-        .filter(|_| !graph.halt.is_due())
-        .for_each(|customer| customer.choose(graph, &mut solvers.own(), is_first));
+    let choose = |it: &mut Customer| it.choose(graph, &mut solvers.own(), is_first);
+    par_flat_map(&mut due, |it| (!graph.halt.is_due()).then(|| choose(it)));
     due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lay(c.net, &c.route));
     due.len()
 }

@@ -6,11 +6,9 @@ use super::graph::Graph;
 use super::net::Net;
 use super::tile::{Amount, Edge, Tile};
 use super::tree::Move;
+use super::tuning::REGION_TILES;
 use crate::base::distinct;
 use crate::geom::{Point, Rect};
-
-/// A region is given up at this many tiles, and this many more for each pin of the design.
-const REGION_TILES: (usize, usize) = (1 << 16, 4);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Shortage {

@@ -1,18 +1,12 @@
 //! From nets on a graph to their routes.
 
-use rayon::prelude::*;
-
-use super::budget::Budget;
 use super::graph::Graph;
 use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
 use super::tile::{Amount, Edge};
+use super::tuning::{Budget, CHANNEL_PATIENCE, LONG_STEPS};
 use super::{bound, negotiate, sharing, shortage};
-
-/// A net is long if it takes this many steps for each pin.
-const LONG_STEPS: usize = 8;
-/// The patience of negotiation in a full channel, where a detailed router can mend no overflow.
-const CHANNEL_PATIENCE: u32 = 10;
+use crate::base::par_flat_map;
 
 #[derive(Default)]
 pub struct Solution {
@@ -51,8 +45,8 @@ pub fn solve(graph: &mut Graph, nets: &[Net], mut budget: Budget) -> Solution {
 fn has_full_channel(graph: &Graph, nets: &[Net], routes: &[Route]) -> bool {
     let is_full =
         |step: Edge| graph.resource(step).capacity > 0 && graph.resource(step).overflow() > 0;
-    let full = nets.par_iter().zip(routes).filter(|(_, route)| route.steps().any(is_full));
-    let is_long: Vec<_> =
-        full.map(|(net, route)| route.steps().count() >= LONG_STEPS * net.pins.len()).collect();
+    let is_long = par_flat_map(nets.iter().zip(routes), |(net, route)| {
+        route.steps().any(is_full).then(|| route.steps().count() >= LONG_STEPS * net.pins.len())
+    });
     2 * is_long.iter().filter(|&&is_long| is_long).count() > is_long.len()
 }

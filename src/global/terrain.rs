@@ -4,6 +4,7 @@
 use super::graph::Graph;
 use super::tile::Tile;
 use super::tree::Move;
+use super::tuning::{FLOOD_SLACK, POCKET};
 use crate::geom::{Axis, Point, Rect};
 use crate::search::Queue;
 
@@ -13,10 +14,6 @@ pub const WALL: u32 = 1 << 13;
 pub const MOST_TILES: usize = 1 << 20;
 /// A search asks whether it must end each time that it has taken this many tiles.
 pub const TILES_BETWEEN_ASKS: usize = 1024;
-/// A region of fewer tiles that walls enclose is a pocket.
-const POCKET: usize = 1024;
-/// A flood goes on for this many steps, and a sixteenth of its way, beyond the place that it sought.
-const SLACK: u32 = 8;
 
 #[derive(Default)]
 pub struct Terrain {
@@ -48,7 +45,7 @@ impl Terrain {
         self.from_goal.run(ground, goal, toward, |at, key| {
             let has_broken_out = |own: &u32| *own == 0 || (walls > 0 && own / WALL == walls);
             if let Some(rest) = sources.known(at).filter(has_broken_out) {
-                limit = limit.min(key + key % WALL / 16 + rest % WALL + SLACK);
+                limit = limit.min(key + key % WALL / 16 + rest % WALL + FLOOD_SLACK);
             }
             key > limit
         });

@@ -1,6 +1,5 @@
 //! Masters and their instances.
 
-use rayon::prelude::*;
 use ripup_parsers::bearing::rule_property;
 use ripup_parsers::lef::{self, Library, Macro};
 use ripup_parsers::{Figure, ParseError, def, limits};
@@ -11,6 +10,7 @@ use super::draw::{Pencil, orient};
 use super::drawing::{Drawing, Extra, moved};
 use super::names::{check_room, define, definitions, is_one_of, unknown};
 use super::{Result, in_batches};
+use crate::base::par_map;
 use crate::design::{
     Design, Instance, InstanceId, Master, MasterId, MasterPin, Named, Owner, Terminal,
 };
@@ -49,7 +49,7 @@ pub fn masters<'a>(catalog: &Catalog, libraries: &'a [Library]) -> Result<Master
     let cells = definitions(libraries, "cell", |lef| &lef.macros, |cell| cell.name)?;
     let pencil =
         |file| Pencil { local_vias: catalog.local_vias.get(file), ..catalog.pencil(catalog.lef) };
-    let read: Vec<_> = cells.par_iter().map(|&(file, cell)| master(pencil(file), cell)).collect();
+    let read = par_map(&cells, |&(file, cell)| master(pencil(file), cell));
     let mut masters = Masters::default();
     for ((_, cell), master) in cells.into_iter().zip(read) {
         match master {

@@ -1,14 +1,13 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use rayon::prelude::*;
 use ripup_parsers::{ParseError, guide};
 
 use super::names::{Lookup, unknown};
 use super::scale::Scale;
 use super::source::{Source, locate};
 use super::{Result, in_batches, write_atomically};
-use crate::base::{Error, suggest};
+use crate::base::{Error, par_map, suggest};
 use crate::design::{Design, Guides, LayerKind, LayerRect, Net, NetId, Tech};
 
 /// The bytes that one thread parses at a time.
@@ -31,8 +30,7 @@ impl Guides {
             design.nets.ids().zip(&self.by_net).filter(|(_, rects)| !rects.is_empty()).collect();
         write_atomically(path.as_ref(), |out| {
             for batch in nets.chunks(BATCH) {
-                let texts: Vec<_> =
-                    batch.par_iter().map(|&(net, rects)| text(design, net, rects)).collect();
+                let texts = par_map(batch, |&(net, rects)| text(design, net, rects));
                 texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;
             }
             Ok(())

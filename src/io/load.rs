@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
 use ripup_parsers::{ParseError, def, lef};
 
 use super::catalog::Catalog;
@@ -10,7 +9,7 @@ use super::drawing::Drawing;
 use super::scale::in_range;
 use super::source::{Source, locate};
 use super::{Result, antenna, cells, joins, lacking, nets, notes, overlaps, ports, size, tech};
-use crate::base::Error;
+use crate::base::{Error, par_map};
 use crate::design::{Design, LayerRect, Margin, Original, Owner, Shape};
 use crate::geom::{Point, Rect, Span, polygon};
 
@@ -22,10 +21,8 @@ impl Design {
     pub fn load(lefs: &[impl AsRef<Path>], def: impl AsRef<Path>) -> Result<Design, Error> {
         let paths: Vec<&Path> = lefs.iter().map(AsRef::as_ref).collect();
         let def = def.as_ref();
-        let (lefs, def): (Vec<_>, _) = rayon::join(
-            || paths.par_iter().map(|path| Source::read(path)).collect(),
-            || Source::read(def),
-        );
+        let (lefs, def): (Vec<_>, _) =
+            rayon::join(|| par_map(&paths, |path| Source::read(path)), || Source::read(def));
         from_sources(&lefs.into_iter().collect::<Result<Vec<_>, _>>()?, def?)
     }
 
@@ -50,7 +47,7 @@ fn from_sources(lefs: &[Source], def: Source) -> Result<Design, Error> {
 
 fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     let (libraries, def): (Vec<_>, _) = rayon::join(
-        || lefs.par_iter().map(|lef| lef::parse_joined(&lef.text)).collect(),
+        || par_map(lefs, |lef| lef::parse_joined(&lef.text)),
         || def::parse(&source.text),
     );
     let (libraries, def) = (libraries.into_iter().collect::<Result<Vec<_>>>()?, def?);

@@ -32,12 +32,13 @@ mod write;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
 use ripup_parsers::ParseError;
 
 pub use atomic::write_atomically;
 pub use names::{Lookup, plain};
 pub use source::{Source, locate};
+
+use crate::base::par_flat_map;
 
 /// Inside this module a fault knows only its token; `source::locate` adds the file and line.
 pub type Result<T, E = ParseError> = std::result::Result<T, E>;
@@ -57,8 +58,9 @@ fn in_batches<'a, T: Send>(
             let note = |_: &ParseError| _ = first_fault.fetch_min(index, Ordering::Relaxed);
             (index < first_fault.load(Ordering::Relaxed)).then(|| read(statement).inspect_err(note))
         };
-        let results: Vec<_> = batch.par_iter().enumerate().map(read).collect();
-        results.into_iter().flatten().try_for_each(|result| keep(result?))?;
+        par_flat_map(batch.iter().enumerate(), read)
+            .into_iter()
+            .try_for_each(|result| keep(result?))?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::cells::Annex;
+use crate::base::par_flat_map;
 use crate::design::{Design, InstanceId};
 use crate::geom::{Dbu, Rect};
 
@@ -58,5 +59,5 @@ fn overlapping(design: &Design, annexes: &[Annex]) -> Vec<[InstanceId; 2]> {
         }
         pairs
     };
-    in_bands.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(sweep).collect()
+    par_flat_map(in_bands.chunk_by(|a, b| a.0 == b.0), sweep)
 }

@@ -4,17 +4,15 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
 use ripup_parsers::{def, offset_in};
 
 use super::format::Formatter;
 use super::write_atomically;
-use crate::base::Error;
+use crate::base::{Error, par_map};
 use crate::design::{Design, NetId, Original, Tech, ViaId, ViaOrigin};
 
-/// The nets that one thread formats at a time, and the nets whose text is held at once.
-const CHUNK: usize = 128;
-const BATCH: usize = 256 * CHUNK;
+/// The nets whose text is held at once.
+const BATCH: usize = 1 << 15;
 
 /// Text that takes the place of some bytes of the original.
 struct Edit {
@@ -89,9 +87,7 @@ impl Design {
             self.original.rerouted.iter().partition(|&&net| self.is_listed(net));
         let (mut count, new_nets) = self.new_nets(&unlisted, newline)?;
         for batch in listed.chunks(BATCH) {
-            let nets = batch.par_iter().with_min_len(CHUNK);
-            let edits: Vec<_> = nets.map(|&net| self.net_edit(net, newline)).collect();
-            for edit in edits {
+            for edit in par_map(batch, |&net| self.net_edit(net, newline)) {
                 let edit = edit?;
                 count
                     .take_if(|count| count.old.start < edit.old.start)

@@ -1,7 +1,21 @@
+//! The prices of steps, and the numbers by which a search trades cost for time.
+
 use crate::geom::Dbu;
 
 /// A price in database units of plain wire.
 pub type Cost = u32;
+
+/// The targets are gathered into this many boxes. More give a tighter bound, but each costs time.
+pub const BOXES: usize = 4;
+/// Past this many cones the bound may be too high, which costs wire but not time.
+pub const MAX_CONES: usize = 200;
+/// An outlook holds at most this many cones.
+pub const NEAR: usize = 12;
+/// What wire outside the lanes is taken to cost extra when shortcuts must not tempt.
+pub const STEEP: Cost = 10;
+/// A search that has used up its patience this many times is mostly walled in at its target. Every
+/// label behind its front then waits, since the clash that it must pay for is at the front.
+pub const STUCK_PATIENCES: u64 = 5;
 
 /// The prices of a path's steps. Rates are per unit of length, beyond the 1 that any wire costs.
 #[derive(Clone, Copy, Debug)]

@@ -6,18 +6,10 @@
 use smallvec::SmallVec;
 
 use super::cone::{Cone, Lane, Rates, Slope, distance, point};
+use super::costs::{BOXES, MAX_CONES, NEAR, STEEP};
 use super::{Cost, Costs, End, Request};
 use crate::geom::{Axis, Dbu, Rect, Span};
 use crate::space::Grid;
-
-/// The targets are gathered into this many boxes. More give a tighter bound, but each costs time.
-const BOXES: usize = 4;
-/// Past this many cones the bound may be too high, which costs wire but not time.
-const MAX_CONES: usize = 200;
-/// An outlook holds at most this many cones.
-const NEAR: usize = 12;
-/// What wire outside the lanes is taken to cost extra when shortcuts must not tempt.
-const STEEP: Cost = 10;
 
 #[derive(Default)]
 pub struct FutureCost {

@@ -1,9 +1,9 @@
 //! The half of the shape grid that never changes.
 
-use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use crate::base::par_map;
 use crate::design::{Design, InstanceId, LayerId, Margin, Master, Owner, Shape, Slant};
 use crate::geom::{Dbu, Rect};
 
@@ -49,9 +49,8 @@ impl<'a> FixedShapes<'a> {
     pub fn new(design: &'a Design) -> Self {
         let mut loose = vec![Vec::new(); design.tech.layers.len()];
         loose_shapes(design, |shape| loose[shape.layer.index()].push(entry(shape.rect, shape)));
-        let layers = loose.into_par_iter().enumerate();
-        let layers = layers.map(|(at, loose)| LayerIndex::new(design, LayerId(at as u8), loose));
-        FixedShapes { design, layers: layers.collect() }
+        let layers = design.tech.layers.ids().zip(loose);
+        FixedShapes { design, layers: par_map(layers, |(id, it)| LayerIndex::new(design, id, it)) }
     }
 
     /// Visits each fixed shape on `layer` that touches `window`. A slant comes as the box around it.

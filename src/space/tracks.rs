@@ -6,10 +6,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::FixedShapes;
 use super::grid::alternating_axes;
+use crate::base::par_for_each;
 use crate::design::{Design, LayerId, Margin, Shape};
 use crate::geom::{Axis, Dbu, Rect, Span};
 
@@ -88,8 +87,8 @@ impl<'a> Positions<'a> {
     /// The best tracks, where those of this layer serve the pins from layer `lowest_pin` up.
     fn best(&self, fixed: &FixedShapes, lowest_pin: LayerId) -> Vec<Dbu> {
         let (mut worth, band) = (self.bonuses(lowest_pin), BAND_PITCHES * self.pitch);
-        let bands = worth.par_chunks_mut(band).enumerate();
-        bands.for_each(|(number, worth)| self.add_free_length(fixed, number * band, worth));
+        let bands = worth.chunks_mut(band).enumerate();
+        par_for_each(bands, |(number, worth)| self.add_free_length(fixed, number * band, worth));
         best_positions(&worth, self.pitch).into_iter().map(|index| self.at(index)).collect()
     }
 

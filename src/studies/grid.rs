@@ -4,11 +4,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use ripup_parsers::grid::{self, Problem};
 use rustc_hash::FxHashMap;
 
-use crate::base::Error;
+use crate::base::{Error, par_map};
 use crate::geom::Axis;
 use crate::global::{Amount, Budget, Direction, Edge, Graph, Layer, Net, Route, Tile, solve};
 use crate::io::{Source, locate, write_atomically};
@@ -85,7 +84,7 @@ fn nets(problem: &Problem) -> Vec<Net> {
         let pins = net.pins.iter().copied().map(tile).map(|pin| (pin, pin.point()));
         Net::new(pins.collect(), demands[&net.width].clone())
     };
-    problem.nets.par_iter().map(net).collect()
+    par_map(&problem.nets, net)
 }
 
 fn write(out: &mut dyn Write, problem: &Problem, routes: &[Route]) -> io::Result<()> {

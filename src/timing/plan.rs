@@ -1,11 +1,10 @@
 //! The critical nets of a design, as the global router sees them.
 
-use rayon::prelude::*;
-
 use super::critical::{CriticalNet, Criticality, Metal};
 use super::layering;
 use super::layering::{Sink, StepRc, Timed};
 use super::trees::{Method, Problem, build, shortest_meeting_budget};
+use crate::base::par_for_each;
 use crate::geom::Axis;
 use crate::global::{Budget, Landing, Net, Plan, Tiling};
 use crate::space::Grid;
@@ -18,8 +17,8 @@ const RESISTIVE: f64 = 0.5;
 impl Criticality {
     /// Solves the plan, with trees and layers for least delay.
     pub fn solve(&self, plan: &mut Plan, budget: Budget) {
-        let nets = plan.nets.par_iter_mut().zip(&plan.ids).zip(&plan.landings);
-        nets.for_each(|((net, &id), landings)| {
+        let nets = plan.nets.iter_mut().zip(&plan.ids).zip(&plan.landings);
+        par_for_each(nets, |((net, &id), landings)| {
             self.of(id).inspect(|own| shape(net, own, landings, &plan.tiling, &self.metals));
         });
         plan.solve(budget);

@@ -1,7 +1,6 @@
 //! Swapping vias of one cut for vias of several, wherever the exact checker allows it.
 
-use rayon::prelude::*;
-
+use crate::base::par_map;
 use crate::design::{Design, LayerRect, NetId, PlacedVia, ViaId, ViaOrigin, Wiring};
 use crate::detail::{Changes, Retouch, Schedule, footprint};
 use crate::geom::{Dbu, Orient, Rect};
@@ -26,7 +25,7 @@ pub fn double_vias(retouch: &Retouch) -> Changes {
     let area = |via: &PlacedVia| Rect::at(via.at).grown(reaches[via.via.index()]);
     let tiles =
         |&net: &NetId| footprint(design.nets[net].wiring.vias.iter().map(area), design.die, pitch);
-    let schedule = Schedule::new(&nets.par_iter().map(tiles).collect::<Vec<_>>());
+    let schedule = Schedule::new(&par_map(&nets, tiles));
     schedule.run(|index| retouch.clock.stop().is_none().then(|| doubler.net(nets[index]))?).0
 }
 

@@ -10,24 +10,13 @@ use rustc_hash::FxHashSet;
 
 use super::escape::leads_out;
 use super::proof::Prover;
+use super::tuning::{FAR_TRACKS, MOST_BY_VIA, MOST_LABELS, MOST_PLACES, MOST_PROOFS, NEAR_TRACKS};
 use super::{Candidate, PATTERN_SIZE};
 use crate::base::Halt;
 use crate::design::{LayerRect, Wiring};
-use crate::geom::{Dbu, Rect, clusters};
+use crate::geom::{Rect, clusters};
 use scene::Scene;
 use walk::Walk;
-
-/// How far the search looks at first, and if that is in vain, in tracks.
-const NEAR_TRACKS: Dbu = 8;
-const FAR_TRACKS: Dbu = 40;
-/// One try takes at most this many labels, and has at most this many ways checked.
-const MOST_LABELS: usize = 150_000;
-const MOST_PROOFS: usize = 400;
-/// Once it has this many ways, it looks only for those that leave on the pin's layer. The ways by one
-/// via are many and alike.
-const MOST_BY_VIA: usize = 20;
-/// Of a pin with shapes all over, this many places are tried.
-const MOST_PLACES: usize = 8;
 
 pub struct Quest<'a> {
     pub prover: Prover<'a>,

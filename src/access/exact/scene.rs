@@ -4,18 +4,12 @@ use std::cmp::Reverse;
 
 use crate::access::proof::Prover;
 use crate::access::stacks::may_follow;
+use crate::access::tuning::{LARGE_VIAS, LEVELS, OBSTACLE_LINES};
 use crate::base::distinct;
 use crate::design::{LayerId, LayerRect, Owner, PlacedVia, ViaId, Wire};
 use crate::drc::polygon::subtract;
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::space::{Piece, pad};
-
-/// Beside the tracks and the pin's own lines, each axis gets this many from the nearest obstacles.
-const OBSTACLE_LINES: usize = 40;
-/// A way may rise or fall through this many layers that carry wires.
-const LEVELS: usize = 2;
-/// Of the vias with several cuts, this many are tried beyond those that the pin needs.
-const LARGE_VIAS: usize = 2;
 
 pub struct Scene<'a> {
     pub prover: Prover<'a>,

@@ -6,12 +6,10 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::scene::Scene;
+use crate::access::tuning::BENDS_PER_VIA;
 use crate::design::{LayerRect, PlacedVia, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect, Side};
 use crate::search::{Cost, Costs};
-
-/// A bend costs this part of a via.
-const BENDS_PER_VIA: Cost = 3;
 
 /// A crossing of two lines, on a floor.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -3,14 +3,10 @@
 mod slots;
 
 use super::rows::{Row, rows};
+use super::tuning::{LOOSE_TRACKS, RUN_OUT_TRACKS};
 use crate::design::{Design, LayerId};
 use crate::geom::{Dbu, Span};
 use crate::space::{FixedShapes, Grid, Line};
-
-/// Pins that are this many tracks apart have room to step to a track each.
-const LOOSE_TRACKS: Dbu = 2;
-/// An added track runs on for this many tracks, which is more than a tile of the global router.
-const RUN_OUT_TRACKS: Dbu = 24;
 
 /// The grid over `layers`, with those tracks.
 pub fn fitted_grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId]) -> Grid {

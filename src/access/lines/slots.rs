@@ -1,13 +1,10 @@
 //! Slots beside large fixed shapes that fit a wire but hold no track.
 
-use rayon::prelude::*;
-
+use crate::access::tuning::WALL_TRACKS;
+use crate::base::par_flat_map;
 use crate::design::{Design, LayerRect, Margin, RuleId};
 use crate::geom::{Dbu, Rect, Side, Span};
 use crate::space::{Clearance, FixedShapes, Grid, Level, Line, Piece};
-
-/// A wire gets past a shorter obstacle without a slot.
-const WALL_TRACKS: Dbu = 8;
 
 /// Looks for the slots on one level, for the wires of one rule.
 struct Finder<'a> {
@@ -28,11 +25,9 @@ pub fn lines(design: &Design, fixed: &FixedShapes, grid: &Grid) -> Vec<Line> {
         };
         for rule in design.tech.wire_rules.ids().map(Some).chain([None]) {
             let finder = Finder::new(design, fixed, grid, index, rule);
-            let sides = walls
-                .par_iter()
-                .filter(is_wall)
-                .flat_map_iter(|wall| Side::ALL.map(|side| (wall, side)));
-            lines.par_extend(sides.flat_map_iter(|(wall, side)| finder.beside(wall, side)));
+            lines.extend(par_flat_map(walls.iter().filter(is_wall), |wall| {
+                Side::ALL.map(|side| finder.beside(wall, side)).into_iter().flatten()
+            }));
         }
     }
     lines

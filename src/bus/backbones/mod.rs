@@ -11,10 +11,9 @@ mod tracks;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rayon::prelude::*;
-
 use super::Buses;
 use super::bit::alike;
+use crate::base::{PerThread, par_map};
 use crate::design::{LayerRect, NetId};
 use crate::detail::{Grip, Hold, Priority, Wishes};
 use crate::geom::{Point, Rect};
@@ -68,18 +67,16 @@ fn bundles(plan: &Plan, buses: &Buses) -> Vec<Bundle> {
 fn choose_backbones(plan: &Plan, mut bundles: Vec<Bundle>, buses: usize) -> Drawn {
     let (mut tracks, mut guides) = (Tracks::new(plan), Drawn::default());
     let mut levels = vec![0; buses];
-    let first_offer = |tracks: &mut Tracks, bundle| {
-        (!plan.graph.halt.is_due()).then(|| best_backbone(bundle, tracks))?
-    };
-    let mut offers: Vec<_> =
-        bundles.par_iter().map_init(|| Tracks::new(plan), first_offer).collect();
+    let (untaken, halt) = (PerThread::new(|| Tracks::new(plan)), &plan.graph.halt);
+    let mut offers =
+        par_map(&bundles, |it| (!halt.is_due()).then(|| best_backbone(it, &mut untaken.own()))?);
     let turn = |bundle: &Bundle, offer: &Option<(i64, Backbone)>, index: usize| {
         let own: f32 = bundle.bits.iter().map(|bit| own_length(plan, bit.net)).sum();
         Some(Reverse(((1024.0 * offer.as_ref()?.0 as f32 / own) as i64, index)))
     };
     let mut queue: BinaryHeap<_> =
         (0..bundles.len()).filter_map(|at| turn(&bundles[at], &offers[at], at)).collect();
-    while let Some(Reverse((_, index))) = queue.pop().filter(|_| !plan.graph.halt.is_due()) {
+    while let Some(Reverse((_, index))) = queue.pop().filter(|_| !halt.is_due()) {
         let bundle = &mut bundles[index];
         bundle.partner_levels = levels[bundle.bus];
         match offers[index].take() {

@@ -4,14 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{END_TRACKS, Run, SHORT_TRACKS};
+use super::Run;
 use crate::design::{NetId, Wire};
 use crate::detail::net::Branch;
 use crate::detail::router::Router;
+use crate::detail::tuning::{CHANGE_TRACKS, END_TRACKS, SHORT_TRACKS};
 use crate::space::{Model, Node, Piece, word_mask};
-
-/// A run that must change its track leaves the search this much room to do so.
-const CHANGE_TRACKS: u32 = 4;
 
 impl Router<'_> {
     /// Marks the runs of one level in the fast grid. No two overlap: one that finds no track for

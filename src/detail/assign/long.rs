@@ -3,19 +3,12 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::par_flat_map;
 use crate::design::NetId;
 use crate::detail::guides::Guide;
 use crate::detail::router::Router;
+use crate::detail::tuning::{CHANNEL_SHARE, CHANNEL_TRACKS, LONG_TRACKS, VAST_TRACKS};
 use crate::geom::{Dbu, Point};
-
-/// A net is assigned if a guide of it is this many tracks long. A search finds shorter wiring for
-/// others, unless they lie in a channel.
-const VAST_TRACKS: u32 = 600;
-/// A channel is a square of `CHANNEL_TRACKS` in which guides of `LONG_TRACKS` or more take
-/// `CHANNEL_SHARE` of a level, and are more than the pins.
-const CHANNEL_TRACKS: u32 = 60;
-const LONG_TRACKS: u32 = 200;
-const CHANNEL_SHARE: f64 = 0.5;
 
 impl Router<'_> {
     pub(super) fn is_vast(&self, guide: &Guide) -> bool {
@@ -30,10 +23,9 @@ impl Router<'_> {
     /// The squares that long guides fill, by column and row.
     pub(super) fn channels(&self, nets: &[NetId]) -> FxHashSet<Point> {
         let is_long = |guide: &Guide| self.length(guide) >= self.tracks(LONG_TRACKS);
-        let long =
-            nets.par_iter().flat_map_iter(|&net| self.lanes(net).into_iter().filter(is_long));
-        let mut visits: Vec<_> =
-            long.flat_map_iter(|it| self.squares(it).map(move |at| (at, it.level))).collect();
+        let visits = |it: Guide| self.squares(it).map(move |at| (at, it.level));
+        let mut visits =
+            par_flat_map(nets, |&net| self.lanes(net).into_iter().filter(is_long).flat_map(visits));
         visits.par_sort_unstable();
         let side = self.tracks(CHANNEL_TRACKS);
         let is_full = |same: &[(Point, u8)]| {

@@ -9,19 +9,15 @@ mod long;
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::guides::Guide;
 use super::route::Origin;
 use super::router::Router;
+use super::tuning::{END_TRACKS, SHORT_TRACKS};
+use crate::base::par_flat_map;
 use crate::design::NetId;
 use crate::geom::{Dbu, Point, Rect, Span};
-
-/// Shorter runs, and shorter stretches between obstacles, are left to the search.
-const SHORT_TRACKS: u32 = 12;
-/// A run ends this far inside its guide: in the middle of a usual tile.
-const END_TRACKS: u32 = 8;
 
 /// A straight stretch of a net that is yet to get a track. The order is that of their turns.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -40,14 +36,11 @@ impl Router<'_> {
     /// Gives tracks to the long ones among the new `nets`.
     pub fn assign_tracks(&self, nets: &[NetId]) {
         let channels = self.channels(nets);
-        let mut runs: Vec<_> =
-            nets.par_iter().flat_map_iter(|&net| self.runs(net, &channels)).collect();
+        let mut runs = par_flat_map(nets, |&net| self.runs(net, &channels));
         // A wire marks only its own level of the fast grid.
         let levels = (0..self.space.grid.levels.len() as u8)
             .map(|level| runs.extract_if(.., |run| run.level == level).map(Reverse).collect());
-        let laid: Vec<_> =
-            levels.collect::<Vec<_>>().into_par_iter().flat_map_iter(|it| self.lay(it)).collect();
-        for (net, branch, piece) in laid {
+        for (net, branch, piece) in par_flat_map(levels, |it| self.lay(it)) {
             let route = &mut *self.route(net);
             self.space.movable.insert(net, &[piece]);
             route.metal.pieces.push(piece);

@@ -1,8 +1,6 @@
 //! Finding out what is wrong after a round, at a cost that follows what changed.
 
-use rayon::prelude::*;
-
-use crate::base::distinct;
+use crate::base::{distinct, par_flat_map};
 use crate::design::{LayerRect, NetId, Owner, Wiring};
 use crate::detail::router::Router;
 use crate::drc::{Checker, Kind, Violation};
@@ -30,7 +28,7 @@ impl Router<'_> {
             });
             faults
         };
-        let mut faults = distinct(nets.par_iter().flat_map_iter(of_net).collect());
+        let mut faults = distinct(par_flat_map(nets, of_net));
         // The pieces of two polygons clash in several pairs at one place.
         faults.dedup_by(|a, b| {
             a.nets == b.nets
@@ -48,7 +46,7 @@ impl Router<'_> {
             checker
                 .window(window, &Vec::from_iter(self.space.design.tech.layers.ids().flat_map(near)))
         };
-        distinct(distinct(windows).par_iter().flat_map_iter(of_window).collect())
+        distinct(par_flat_map(&distinct(windows), of_window))
     }
 
     /// The violations now, given that they were `before` until `changes` replaced some metal.
@@ -82,9 +80,7 @@ impl Router<'_> {
         let nets = before.iter().flat_map(owners).chain(changes.iter().map(|(net, _)| *net));
         let nets = distinct(nets.filter(|&net| !self.space.design.nets[net].special).collect());
         let mut violations = self.violations_in(checker, gather(windows));
-        violations.par_extend(
-            nets.par_iter().flat_map_iter(|&net| checker.net(net, &self.route(net).metal.wiring)),
-        );
+        violations.extend(par_flat_map(nets, |it| checker.net(it, &self.route(it).metal.wiring)));
         distinct(violations)
     }
 

@@ -7,19 +7,9 @@ use crate::design::{LayerRect, NetId, Wiring};
 use crate::detail::net::{Pen, Tree, finish};
 use crate::detail::route::{Origin, Route};
 use crate::detail::router::Router;
+use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, ROAM_TRACKS, TEAR_TRACKS, WIDEST_TEAR};
 use crate::geom::{Dbu, Rect, clusters};
 use crate::search::{Cost, Costs, Search};
-
-/// A branch is torn this many tracks around its fault, and up to `WIDEST_TEAR` times as far as its
-/// net keeps failing.
-const TEAR_TRACKS: u32 = 20;
-const WIDEST_TEAR: u32 = 3;
-/// A search for room strays this many tracks, and farther if its net has stayed open.
-const ROAM_TRACKS: u32 = 200;
-/// An open net keeps its loose ends for this many rounds, so that its gaps stay short.
-const LOOSE_OPENS: u32 = 3;
-/// Tears in one branch that are fewer tracks apart become one.
-const NEAR_TRACKS: u32 = 100;
 
 /// A violation that a net is asked to mend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

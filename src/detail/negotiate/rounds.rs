@@ -1,28 +1,18 @@
 //! Rounds of rip-up and reroute, with prices that rise until no two nets want one place.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::faults::Fault;
 use super::reroute::Charge;
 use super::tally::{Changes, Tally};
-use crate::base::{Stop, distinct};
+use crate::base::{Stop, distinct, par_for_each};
 use crate::design::{NetId, Wiring};
 use crate::detail::corridor::Growth;
 use crate::detail::refine::{Depth, Effort};
 use crate::detail::router::Router;
+use crate::detail::tuning::{CONFIRM_FROM, DEAREST_CLASH, HEAD_START, SPARED_ROUNDS};
 use crate::drc::{Checker, Violation};
 use crate::search::Costs;
-
-/// From this round on, a clash counts only if the exact checker confirms it.
-const CONFIRM_FROM: u32 = 4;
-/// To spare kept wiring, negotiation starts as if this many rounds had passed.
-const HEAD_START: u32 = 10;
-/// A step into other wiring costs one via at first, half a via more each round, and at most this many.
-const DEAREST_CLASH: u32 = 10;
-
-/// For this many rounds, other nets give way to those with priority.
-const SPARED_ROUNDS: usize = 6;
 
 /// A design while it is being routed.
 pub struct Routing<'a> {
@@ -41,7 +31,7 @@ pub struct Routing<'a> {
 impl<'a> Routing<'a> {
     /// Readies `nets` to be routed, and gives the long ones their tracks.
     pub fn new(router: Router<'a>, checker: &'a Checker<'a>, nets: &[NetId]) -> Self {
-        nets.par_iter().for_each(|&net| router.open(net));
+        par_for_each(nets, |&net| router.open(net));
         router.assign_tracks(nets);
         let nets = router.order(nets);
         for (place, &net) in nets.iter().enumerate() {

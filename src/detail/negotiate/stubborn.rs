@@ -2,37 +2,26 @@
 
 use std::hash::BuildHasher;
 
-use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::faults::Fault;
-use super::tally::{Changes, MANY};
+use super::tally::Changes;
 use crate::access::Trouble;
-use crate::base::distinct;
+use crate::base::{distinct, par_for_each};
 use crate::design::{LayerRect, NetId};
 use crate::detail::guides::on_levels;
 use crate::detail::net::gaps;
 use crate::detail::router::Router;
+use crate::detail::tuning::{
+    DETOUR_EVERY, HOPELESS_FROM, MANY, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
+    SHAKE_FROM,
+};
 use crate::geom::Rect;
 use crate::global::Plan;
 
-/// After this many rounds in violation, a net's pins at the fault get irregular access points.
-const RESCUE_FROM: u32 = 4;
-/// After this many, they are searched on exact geometry.
-const SEARCH_FROM: u32 = 20;
-/// After this many, so are those of a row whose escape was planned.
-const HOPELESS_FROM: u32 = 40;
-/// The same happens to the pins of a net that has stayed open for this many rounds.
-const SEARCH_OPENS: u32 = 2;
-/// After this many rounds in violation, the place is shaken every few rounds.
-const SHAKE_FROM: u32 = 10;
-const SHAKE_EVERY: u32 = 8;
-/// A net is routed globally again each time that it has been in violation this often.
-const DETOUR_EVERY: u32 = 6;
-
 impl Router<'_> {
     pub fn rescue_pins(&self, faults: &[Fault]) {
-        faults.par_iter().for_each(|&Fault { place, nets }| {
+        par_for_each(faults, |&Fault { place, nets }| {
             for net in nets {
                 let trouble = match self.trouble(net) {
                     HOPELESS_FROM.. => Trouble::Hopeless,
@@ -54,7 +43,7 @@ impl Router<'_> {
         let sides = distinct(
             sides.filter(|&(net, _)| self.trouble(net).is_multiple_of(DETOUR_EVERY)).collect(),
         );
-        sides.par_chunk_by(|a, b| a.0 == b.0).for_each(|places| {
+        par_for_each(sides.chunk_by(|a, b| a.0 == b.0), |places| {
             let (net, route) = (places[0].0, &mut *self.route(places[0].0));
             route.avoided.extend(places.iter().map(|&(_, place)| place));
             route.detours.extend(on_levels(self.space, &plan.reroute(net, &route.avoided)));
@@ -74,7 +63,10 @@ impl Router<'_> {
         }
         let spare = self.plan.is_none().then(|| Plan::empty(self.access));
         let Some(plan) = self.plan.or(spare.as_ref()) else { return };
-        lost.par_iter().filter(|_| self.clock.stop().is_none()).for_each(|&net| {
+        par_for_each(lost, |net| {
+            if self.clock.stop().is_some() {
+                return;
+            }
             let (route, pins) = (&mut *self.route(net), self.access.pins(net));
             for ends in gaps(grid, pins, &route.tree) {
                 route.detours.extend(on_levels(self.space, &plan.link(net, ends)));

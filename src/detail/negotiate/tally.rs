@@ -5,11 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::base::{Event, Round, Stop};
 use crate::design::{NetId, Wiring};
 use crate::detail::router::Router;
-
-/// The run gives up after this many rounds without a new low in violations.
-const PATIENCE: usize = 60;
-/// Rounds with more violations than this take long, and get a quarter of the patience.
-pub const MANY: usize = 200;
+use crate::detail::tuning::{MANY, PATIENCE};
 
 /// Some nets, each with the wiring that it had before a change, or is to have after one.
 pub type Changes = Vec<(NetId, Wiring)>;

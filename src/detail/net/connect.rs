@@ -5,13 +5,10 @@ use super::parts::{Item, Part, distance, near, parts_of};
 use super::taps::TapTolls;
 use super::tree::{Branch, Tap, Tree};
 use crate::design::NetId;
+use crate::detail::tuning::{DETOUR_VIAS, JOIN_TRIES};
 use crate::geom::Dbu;
 use crate::search::{Cost, Costs, Path, Request, Search};
 
-/// How often a part is put off before the search for it may go as far as it must.
-const TRIES: u32 = 2;
-/// On the first try, the detour in vias that a short path may make.
-const DETOUR_VIAS: Cost = 5;
 /// Greater gaps count as this, so that the limits made from them fit.
 const FARTHEST: Cost = 1 << 26;
 
@@ -96,7 +93,7 @@ impl Connector<'_> {
         while let Some(nearest) = (0..others.len()).min_by_key(|&index| others[index].gap) {
             let stray = others.swap_remove(nearest);
             let has_no_choice = others.is_empty() && main.items.len() + stray.part.items.len() <= 2;
-            let is_last_try = stray.tries == TRIES || has_no_choice;
+            let is_last_try = stray.tries == JOIN_TRIES || has_no_choice;
             let limits = stray.limits(self.costs.via, is_last_try);
             match self.path([&main, &stray.part], limits, None) {
                 Ok(path) => {

@@ -1,9 +1,8 @@
 //! What is amiss with the nets as the DEF gives them.
 
-use rayon::prelude::*;
-
 use super::pins::unreachable;
 use super::{TOLD, place};
+use crate::base::par_flat_map;
 use crate::design::{Design, NetId};
 use crate::detail::Router;
 use crate::drc::{Checker, Violation};
@@ -38,9 +37,9 @@ pub fn unlisted(design: &Design, net: NetId) -> Option<String> {
 
 /// What is wrong with the pins and guides of `nets`.
 pub fn pins_and_guides(router: &Router, checker: &Checker, nets: &[NetId]) -> Vec<String> {
-    let pins = nets.par_iter().flat_map_iter(|&net| {
+    let pins = par_flat_map(nets, |&net| {
         let terminals = router.access.of(net).unreachable.iter();
         terminals.map(move |&terminal| unreachable(router.space, checker, net, terminal))
     });
-    pins.chain(router.guide_flaws(nets)).collect()
+    pins.into_iter().chain(router.guide_flaws(nets)).collect()
 }

@@ -11,14 +11,11 @@ use crate::design::{Design, LayerId, RuleId, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::global::table::StepTable;
 use crate::global::tile::{Amount, Edge, Tile};
+use crate::global::tuning::{PIN_TRACKS, USABLE};
 use crate::space::{Model, Node, Space, word_mask};
 
 /// What is taken of a track is counted in this many parts.
 const PARTS: f64 = 256.0;
-/// The share of free tracks that wires can fill. The rest is lost to wire ends, jogs and vias.
-const USABLE: f64 = 0.9;
-/// The tracks that a pin takes of one step, on the level where its wire starts and on those above.
-const PIN_TRACKS: [f64; 3] = [0.35, 0.25, 0.05];
 
 pub struct Capacities<'a> {
     space: &'a Space<'a>,

@@ -3,11 +3,11 @@
 use super::plan::{Drawn, Plan};
 use super::tiling::each;
 use crate::design::{LayerRect, NetId};
-use crate::global::budget::Budget;
 use crate::global::negotiate::negotiate;
 use crate::global::net::Route;
 use crate::global::solver::{Solver, Solvers};
 use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::Budget;
 
 impl Plan<'_> {
     /// Lifts `nets` and lets `draw` give guides to any of them. The other nets then make room.

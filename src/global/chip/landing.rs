@@ -7,10 +7,8 @@ use crate::geom::{Point, Rect};
 use crate::global::graph::Graph;
 use crate::global::tile::Tile;
 use crate::global::tree::Move;
+use crate::global::tuning::ESCAPE;
 use crate::space::Space;
-
-/// How many tiles a walled-in pin looks for a way out.
-const ESCAPE: i32 = 2;
 
 #[derive(Clone, Copy)]
 pub struct Landing {

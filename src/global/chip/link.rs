@@ -7,8 +7,9 @@ use super::plan::Plan;
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
 use crate::global::net::{Net, Route};
-use crate::global::sharing::{DETOUR, toll};
+use crate::global::sharing::toll;
 use crate::global::solver::Solver;
+use crate::global::tuning::DETOUR;
 
 /// Two points, each on a level.
 type Ends = [(Point, u8); 2];

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::capacity::{Capacities, demands};
@@ -10,25 +9,17 @@ use super::guides::Painter;
 use super::landing::{Landing, has_wide_pin, landings};
 use super::tiling::Tiling;
 use crate::access::Access;
+use crate::base::{par_for_each, par_map};
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
-use crate::global::budget::Budget;
 use crate::global::graph::{Graph, Layer};
-use crate::global::maze::Reach;
-use crate::global::negotiate::PATIENCE;
 use crate::global::net::Net;
 use crate::global::sharing::step_toll;
 use crate::global::solution::{Solution, solve};
 use crate::global::solver::Solver;
 use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::{AVOIDED, Budget, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
 use crate::space::Space;
-
-/// What a step into or out of a place that a net should avoid costs, in steps.
-const AVOIDED: f32 = 8.0;
-/// Where all layers together are fuller than this, vias find no room between the wires.
-const STACK_SHARE: f32 = 0.86;
-/// An obstacle shapes the Steiner trees if it is this many tiles wide.
-const WALL_TILES: i32 = 3;
 
 /// Guides by net.
 pub type Drawn = FxHashMap<NetId, Vec<LayerRect>>;
@@ -80,12 +71,10 @@ impl<'a> Plan<'a> {
     ) -> Self {
         let (space, design) = (access.space, access.space.design);
         ids.sort_unstable();
-        let mut landings: Vec<_> =
-            ids.par_iter().map(|&net| landings(access, &tiling, net)).collect();
+        let mut landings = par_map(&ids, |&net| landings(access, &tiling, net));
         let capacities = Arc::new(Capacities::new(space, &tiling, reserve));
-        landings.par_iter().flatten_iter().for_each(|landing| capacities.add_pin(landing));
-        let all: Vec<_> = design.nets.ids().collect();
-        all.par_iter().for_each(|&net| capacities.add_wiring(kept(net)));
+        par_for_each(landings.iter().flatten(), |landing| capacities.add_pin(landing));
+        par_for_each(design.nets.ids(), |net| capacities.add_wiring(kept(net)));
 
         let layers = space.grid.levels.iter().map(|level| Layer {
             steps: Axis::BOTH.map(|axis| (axis == level.axis).then(|| tiling.size(axis) as u32)),
@@ -99,19 +88,19 @@ impl<'a> Plan<'a> {
         let demands: Vec<_> =
             space.wire_types.iter().map(|kind| demands(space, &tiling, kind.rule)).collect();
         (graph.stack_share, graph.halt) = (Some(STACK_SHARE), access.halt().clone());
-        let nets = landings.par_iter_mut().zip(&ids).map(|(landings, &id)| {
+        let nets = par_map(landings.iter_mut().zip(&ids), |(landings, &id)| {
             landings.iter_mut().for_each(|landing| landing.escape(&graph, &tiling));
             let pins = landings.iter().map(|landing| (landing.tile, landing.at)).collect();
             let net = Net::new(pins, demands[space.wire_type(design.nets[id].rule)].clone());
             Net { has_wide_pin: has_wide_pin(access, &tiling, id), ..net }
         });
-        let (nets, (solution, drawn)) = (nets.collect(), Default::default());
+        let (solution, drawn) = Default::default();
         Plan { space, tiling, graph, ids, landings, nets, solution, drawn }
     }
 
     pub fn solve(&mut self, budget: Budget) {
         let (walls, all) = (walls(self.space, &self.tiling, &self.graph), self.tiling.all());
-        self.nets.par_iter_mut().for_each(|net| net.go_around(&walls, all));
+        par_for_each(&mut self.nets, |net| net.go_around(&walls, all));
         self.solution = solve(&mut self.graph, &self.nets, budget);
     }
 

@@ -6,8 +6,8 @@ use crate::base::Halt;
 use crate::bench::fixture;
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::geom::{Point, Rect};
-use crate::global::budget::Budget;
 use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::Budget;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
 

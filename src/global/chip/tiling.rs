@@ -2,13 +2,7 @@
 
 use crate::design::Design;
 use crate::geom::{Axis, Dbu, Point, Rect, Span};
-
-/// A tile is this many tracks wide, unless the DEF says otherwise.
-const TRACKS: Dbu = 15;
-/// A narrower strip of the DEF's grid joins its neighbour.
-const LEAST_TRACKS: Dbu = 5;
-/// Tiles grow so that no die has more of them in a row.
-const MOST_TILES: Dbu = 4096;
+use crate::global::tuning::{LEAST_TRACKS, MOST_IN_A_ROW, TILE_TRACKS};
 
 #[derive(Clone)]
 pub struct Tiling {
@@ -88,14 +82,14 @@ pub fn each(Rect { lo, hi }: Rect) -> impl Iterator<Item = Point> {
 }
 
 fn regular(design: &Design, axis: Axis) -> Vec<Dbu> {
-    let (die, side) = (design.die.span(axis), side(design, TRACKS));
+    let (die, side) = (design.die.span(axis), side(design, TILE_TRACKS));
     borders(die, (die.lo..die.hi).step_by(side as usize).collect(), side)
 }
 
 /// About `tracks` wide, and a whole number of DEF units.
 fn side(design: &Design, tracks: Dbu) -> Dbu {
     let (tech, die) = (&design.tech, design.die.length());
-    let side = tech.score_pitch().saturating_mul(tracks).clamp(die / MOST_TILES + 1, die.max(1));
+    let side = tech.score_pitch().saturating_mul(tracks).clamp(die / MOST_IN_A_ROW + 1, die.max(1));
     (side as u32).next_multiple_of(tech.def_unit as u32) as Dbu
 }
 

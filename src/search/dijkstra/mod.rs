@@ -6,6 +6,7 @@ mod sweep;
 
 use smallvec::SmallVec;
 
+use super::costs::STUCK_PATIENCES;
 use super::future::FutureCost;
 use super::queue::Queue;
 use super::rows::Rows;
@@ -16,9 +17,6 @@ use crate::space::{Node, Space, Way, word_mask};
 const NO_LABEL: u32 = u32::MAX;
 /// A search asks whether it must end each time that it has taken this many labels.
 const TAKEN_BETWEEN_ASKS: u32 = 256;
-/// A search that has used up its patience this many times is mostly walled in at its target. Every
-/// label behind its front then waits, since the clash that it must pay for is at the front.
-const STUCK_PATIENCES: u64 = 5;
 
 /// The memory of searches, reused so that the loop allocates nothing.
 pub struct Search {

@@ -1,9 +1,8 @@
 //! What wires lose by running beside each other: switched capacitance, and critical area.
 
-use rayon::prelude::*;
-
 use super::RcTable;
 use super::neighbours::{Neighbour, Neighbours, reach};
+use crate::base::par_map;
 use crate::design::{Design, Id, LayerId, NetId, Tech, Wire};
 use crate::geom::Dbu;
 use crate::space::FixedShapes;
@@ -86,7 +85,7 @@ pub fn exposure(
         Exposure { capacitance: sum.capacitance * activities[index], ..sum }
     };
     // Summed in order, since the sum of floats depends on it.
-    let (nets, mut sum) = (wires.par_iter().enumerate().map(of_net), Exposure::default());
-    nets.collect::<Vec<_>>().into_iter().for_each(|net| sum.add(net, 1.0));
+    let mut sum = Exposure::default();
+    par_map(wires.iter().enumerate(), of_net).into_iter().for_each(|net| sum.add(net, 1.0));
     sum
 }

@@ -1,10 +1,9 @@
 //! Giving each net's network its capacitances.
 
-use rayon::prelude::*;
-
 use super::RcTable;
 use super::neighbours::{Neighbour, Neighbours};
 use super::network::Network;
+use crate::base::{par_filter, par_map};
 use crate::design::{Design, NetId};
 use crate::drc::is_open;
 use crate::geom::{Point, Span};
@@ -41,12 +40,11 @@ pub fn extract<'a>(design: &'a Design, rc: &RcTable) -> Parasitics<'a> {
         net if net.terminals.is_empty() || net.is_power() => Network::default(),
         _ => Network::new(design, rc, id),
     };
-    let networks: Vec<_> = nets.par_iter().map(network).collect();
+    let networks = par_map(&nets, network);
     let fixed = FixedShapes::new(design);
     let segments: Vec<_> = networks.iter().map(|network| &network.segments[..]).collect();
     let neighbours = Neighbours::new(&design.tech, &fixed, &segments);
-    let mut all: Vec<_> =
-        nets.par_iter().map(|&net| capacitors(design, rc, &networks, &neighbours, net)).collect();
+    let mut all = par_map(&nets, |&net| capacitors(design, rc, &networks, &neighbours, net));
     for &net in nets.iter().rev() {
         for Coupling { node, other, femtofarads } in all[net.index()].couplings.clone() {
             let mirror = Coupling { node: other.1, other: (net, node), femtofarads };
@@ -111,11 +109,8 @@ impl Parasitics<'_> {
     /// The names of the nets whose wiring does not join all their pins.
     pub fn open_nets(&self) -> Vec<&str> {
         let nets = &self.design.nets;
-        let mut open: Vec<_> = nets.ids().filter(|&net| nets[net].has_connections()).collect();
-        open = open
-            .into_par_iter()
-            .filter(|&net| is_open(self.design, net, &nets[net].wiring))
-            .collect();
+        let wired = nets.ids().filter(|&net| nets[net].has_connections());
+        let open = par_filter(wired, |&net| is_open(self.design, net, &nets[net].wiring));
         open.into_iter().map(|net| nets.name(net)).collect()
     }
 

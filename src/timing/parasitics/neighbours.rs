@@ -1,10 +1,9 @@
 //! The nearest metal on each side of a wire.
 
-use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use crate::base::distinct;
+use crate::base::{distinct, par_map};
 use crate::design::{Id, Layer, NetId, Owner, Tech, Wire};
 use crate::geom::{Dbu, Point, Rect, Span};
 use crate::space::FixedShapes;
@@ -54,7 +53,7 @@ impl<'a> Neighbours<'a> {
                 entries[wire.layer.index()].push(Entry::new(rect, (NetId::from_index(net), index)));
             }
         }
-        let trees = entries.into_par_iter().map(RTree::bulk_load).collect();
+        let trees = par_map(entries, RTree::bulk_load);
         Neighbours { tech, fixed, wires, trees }
     }
 

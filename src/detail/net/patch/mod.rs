@@ -9,11 +9,9 @@ use super::draw::Pen;
 use super::tree::Tree;
 use crate::base::{DisjointSets, compact};
 use crate::design::{Layer, LayerId, LayerRect, NetId, Owner, Wiring};
+use crate::detail::tuning::FILL_PASSES;
 use crate::geom::{Axis, Point, Rect, Span};
 use crate::space::{Piece, near_pairs, pieces_of};
-
-/// Filling a notch or step can make another, but seldom twice.
-const FILL_PASSES: usize = 3;
 
 /// A net's finished geometry.
 #[derive(Clone, Debug, Default)]

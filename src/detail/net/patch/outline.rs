@@ -4,12 +4,9 @@ use std::ops::Range;
 
 use super::Patcher;
 use crate::design::{Layer, LayerId, LayerRect};
+use crate::detail::tuning::LONGEST_FILL;
 use crate::geom::Rect;
 use crate::geom::outline::{self, Ring};
-
-/// A patch that smooths a step is at most this many pitches long. Widening more of a wire would
-/// cost more than taking another way.
-const LONGEST_FILL: i32 = 4;
 
 impl Patcher<'_> {
     /// Fills small holes, and concave corners beside short edges. Returns whether there were any.

@@ -1,0 +1,6 @@
+//! Each format, from its text to its syntax.
+
+mod def;
+mod grid;
+mod guide;
+mod lef;

@@ -1,0 +1,29 @@
+//! The program as users run it. One binary holds all of these tests, since each more costs a link.
+
+mod antenna;
+mod awkward_pins;
+mod bus_contest;
+mod buses;
+mod channels;
+mod check_and_score;
+mod common;
+mod connections;
+mod def_geometry;
+mod existing_wiring;
+mod file_forms;
+mod global;
+mod global_grid;
+mod hard_inputs;
+mod limits;
+mod mutation;
+mod nothing_lost;
+mod parasitics;
+mod planted;
+mod route;
+mod rules;
+mod spread;
+mod terminal;
+mod timing_driven;
+mod tracks_and_vias;
+mod tree;
+mod verdict;

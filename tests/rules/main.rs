@@ -1,8 +1,0 @@
-//! Rules from their LEF text to the verdict: each just legal and just illegal, and then routed.
-
-#[path = "../common/mod.rs"]
-pub mod common;
-mod cuts;
-mod metal;
-mod routed;
-mod sketch;
