@@ -4,12 +4,11 @@ use std::sync::OnceLock;
 
 use super::choice::Breadth;
 use super::classes::Classes;
-use super::joins::NetAccess;
 use super::large::sections;
 use super::proposals::Solver;
 use super::terminals::{Finder, Kit};
 use super::tuning::{RESCUE_TRACKS, TAPER_TRACKS};
-use super::{Pattern, Pin, fan, joins, terminal_shapes};
+use super::{NetAccess, Pattern, Pin, fan, joins, terminal_shapes};
 use crate::base::{Halt, par_for_each};
 use crate::design::{LayerRect, NetId, Terminal};
 use crate::drc::Checker;

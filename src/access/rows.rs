@@ -1,6 +1,6 @@
 //! Rows of pins that stand close together on the edge of a macro or of the die.
 
-use super::groups::needs_wiring;
+use super::needs_wiring;
 use super::tuning::RIM_TRACKS;
 use crate::base::par_flat_map;
 use crate::design::{Design, NetId, Terminal};

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::moat::{Size, cut, moat};
-use super::ratios::{Excess, excesses_of};
+use super::{Excess, excesses_of};
 use crate::base::{Stop, par_filter, par_flat_map};
 use crate::design::{NetId, Wiring};
 use crate::detail::net::{Connector, Metal, Tree};

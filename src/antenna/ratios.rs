@@ -69,7 +69,7 @@ struct Island {
 }
 
 fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
-    let (terminals, micron) = (&design.nets[net].terminals, f64::from(design.tech.units));
+    let terminals = &design.nets[net].terminals;
     let mut items = Items::of_net(design, net);
     items.add_wiring(wiring, false);
     // A cell states the area behind its pins itself.
@@ -93,8 +93,8 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
             let Some(island) = here.get_mut(sets.find(polygon[0].item as usize)) else { continue };
             let rects: Vec<_> = polygon.iter().filter(counts).map(|part| part.rect).collect();
             let (area, perimeter) = measure(&rects, axis);
-            island.area += area as f64 / (micron * micron);
-            island.perimeter += perimeter as f64 / micron;
+            island.area += design.tech.square_microns(area);
+            island.perimeter += design.tech.microns(perimeter as f64);
             island.bounds = Rect::around(rects.into_iter().chain(island.bounds));
         }
         islands.extend(here.into_iter().filter(|island| !island.terminals.is_empty()));

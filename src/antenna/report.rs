@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use super::ratios::Excess;
+use super::Excess;
 use crate::design::Design;
 
 /// The figures of an antenna violation.

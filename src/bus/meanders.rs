@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::Tolerance;
 use super::bit::Bit;
-use super::groups::{Bus, Buses};
+use super::groups::Bus;
 use super::trace::{Trace, extremes};
+use super::{Buses, Tolerance};
 use crate::design::{Design, LayerId, NetId, PlacedVia, Wire, Wiring};
 use crate::detail::{Changes, Retouch};
 use crate::geom::{Dbu, Point, Rect, Span};

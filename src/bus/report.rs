@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use super::Buses;
 use super::bit::{Bit, alike};
-use super::groups::{Bus, Buses};
+use super::groups::Bus;
 use super::topology::Topology;
 use super::trace::{Trace, deviation, extremes};
 use crate::base::par_map;

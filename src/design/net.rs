@@ -1,5 +1,4 @@
-use super::ids::Terminal;
-use super::{LayerRect, NetId, PortId, RuleId, Wiring};
+use super::{LayerRect, NetId, PortId, RuleId, Terminal, Wiring};
 
 /// A pin of the chip itself. Each DEF `PORT` must be wired, so each is one of these.
 #[derive(Clone, Debug, Default)]

@@ -48,6 +48,10 @@ impl Tech {
         length.into() / f64::from(self.units)
     }
 
+    pub fn square_microns(&self, area: i64) -> f64 {
+        area as f64 / f64::from(self.units).powi(2)
+    }
+
     /// The left, bottom, right and top.
     pub fn box_in_microns(&self, Rect { lo, hi }: Rect) -> [f64; 4] {
         [lo.x, lo.y, hi.x, hi.y].map(|at| self.microns(at))

@@ -1,7 +1,8 @@
 //! Where a net may be routed, and what else that touches.
 
+use super::footprint;
 use super::guides::Guide;
-use super::schedule::{Footprint, footprint};
+use super::schedule::Footprint;
 use super::tuning::{GUIDE_ROUNDS, LAST_STAGE, MARGIN_TRACKS, ROUNDS_PER_STAGE, SMALL_TRACKS};
 use crate::access::{Access, NetAccess};
 use crate::design::{NetId, Wiring};

@@ -7,9 +7,8 @@
 use smallvec::SmallVec;
 
 use super::net::{Branch, Connector, Item, Joint, Limits, Metal, Part, Sides, Tree, distance};
-use super::route::{Origin, Route};
-use super::router::Router;
 use super::tuning::{MOST_BRANCHES, REFINE_VIAS, SWEEPS};
+use super::{Origin, Route, Router};
 use crate::design::{NetId, Wiring};
 use crate::geom::{Dbu, Rect};
 use crate::search::{Cost, Search};

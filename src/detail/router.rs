@@ -6,14 +6,12 @@ use parking_lot::Mutex;
 use parking_lot::MutexGuard;
 use rayon::prelude::*;
 
-use super::corridor::{Corridors, Growth, Hold};
+use super::corridor::{Corridors, Growth};
 use super::guides::{Flaw, Guide, mend, on_levels, summary};
 use super::keep_out::dig;
 use super::net::{Connector, Metal, Pen, Tap, Tree, finish};
-use super::route::{Origin, Route};
-use super::schedule::{Footprint, Schedule, Work, waves};
-use super::scope::Scope;
-use super::wishes::{Priority, Wishes};
+use super::schedule::{Footprint, Work, waves};
+use super::{Hold, Origin, Priority, Route, Schedule, Scope, Wishes};
 use crate::access::Access;
 use crate::base::{Clock, PerThread, compact, distinct, par_flat_map, par_map};
 use crate::design::{Guides, NetId, Wiring};

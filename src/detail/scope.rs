@@ -2,7 +2,7 @@
 
 use wildmatch::WildMatch;
 
-use super::route::Route;
+use super::Route;
 use crate::access::needs_wiring;
 use crate::base::{Error, distinct, par_filter, par_map, suggest};
 use crate::design::{Design, NetId, Owner, Wiring};

@@ -1,9 +1,8 @@
 //! The checks that need no other net's shapes.
 
-use super::connectivity::{Connectivity, Items};
 use super::polygon::{self, Part};
 use super::via::{self, Surroundings};
-use super::{Kind, Violation, outline, shape, tracks, via_in_pin, width};
+use super::{Connectivity, Items, Kind, Violation, outline, shape, tracks, via_in_pin, width};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, PlacedVia, Tech, Wiring};
 use crate::geom::{Axis, Rect, sweep};
 

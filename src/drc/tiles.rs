@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::violation::merged;
-use super::{Checker, Violation};
+use super::{Checker, Violation, merged};
 use crate::base::{distinct, par_flat_map};
 use crate::design::{Design, NetId, Owner, Shape, Wiring};
 use crate::geom::{Dbu, Rect};

@@ -1,6 +1,6 @@
 //! Global routing alone.
 
-use super::options::GlobalOptions;
+use super::GlobalOptions;
 use super::plan::solve;
 use crate::access::{Access, fitted_grid};
 use crate::base::{Error, Halt, par_filter, par_map};

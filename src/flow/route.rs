@@ -1,9 +1,8 @@
 //! The list of stages of [`route`].
 
-use super::diagnosis;
-use super::options::{RouteOptions, RouteReport};
 use super::plan::plan;
 use super::run::Run;
+use super::{RouteOptions, RouteReport, diagnosis};
 use crate::access::{Access, fitted_grid};
 use crate::antenna::{add_jumpers, excesses_of};
 use crate::base::{Error, Stop};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::options::{RouteOptions, RouteReport};
+use super::{RouteOptions, RouteReport};
 use crate::base::{Clock, Event, Halt, Round, Stage, Stop};
 use crate::design::{Design, Guides, Wiring};
 use crate::drc::{Violation, merged};

@@ -1,5 +1,4 @@
-use super::point::Axis;
-use super::{Dbu, Rect};
+use super::{Axis, Dbu, Rect};
 
 /// Visits the indices of each pair of `items` that lie within `reach` in x and y. They must be
 /// sorted by their lower ends along `axis`.

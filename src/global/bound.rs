@@ -7,13 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::Graph;
-use super::net::Net;
 use super::rents::Rents;
 use super::solver::Solvers;
-use super::tile::{Direction, Edge, Tile};
 use super::tree::Move;
 use super::tuning::{MOST_VERTICES, WINDOW_LAYERS};
+use super::{Direction, Edge, Graph, Net, Tile};
 use crate::base::{PerThread, par_map};
 use crate::geom::{Axis, Point, Rect};
 

@@ -3,9 +3,8 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 
-use super::net::{Net, Route};
 use super::table::StepTable;
-use super::tile::{Amount, Direction, Edge, Tile};
+use super::{Amount, Direction, Edge, Net, Route, Tile};
 use crate::base::{Halt, par_map};
 
 #[derive(Clone, Copy, Debug)]

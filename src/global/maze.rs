@@ -3,12 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::Graph;
-use super::net::{Net, Route};
 use super::terrain::{Ground, MOST_TILES, TILES_BETWEEN_ASKS, Terrain};
-use super::tile::{Edge, Tile};
 use super::tree::{Move, Tree};
 use super::tuning::{ROUNDABOUT, Reach};
+use super::{Edge, Graph, Net, Route, Tile};
 use crate::geom::{Axis, Point, Rect};
 
 // The second word of a label: the move that led to it, whether it is settled, and its search.

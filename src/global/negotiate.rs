@@ -5,16 +5,14 @@
 
 use std::cmp::Reverse;
 
-use super::Budget;
-use super::graph::{Graph, Resource};
-use super::net::{Net, Route};
+use super::graph::Resource;
 use super::sharing::price;
 use super::solver::{Solver, Solvers};
-use super::tile::Edge;
 use super::tuning::{
     CROWD, FULL_PATIENCE, LEAST_GAIN, MOST_ROUNDS, PATIENCE, ROUND_BATCHES, Reach, SETTLING_ROUNDS,
     STUCK, TURNS,
 };
+use super::{Budget, Edge, Graph, Net, Route};
 use crate::base::{par_filter, par_flat_map};
 
 /// Changes `routes`, which are laid in `graph`, to those with the least overflow that it finds.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::tile::{Amount, Edge, Tile};
+use super::{Amount, Edge, Tile};
 use crate::base::DisjointSets;
 use crate::geom::{Axis, Point, Rect};
 use crate::steiner;

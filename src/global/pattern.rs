@@ -4,10 +4,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::graph::Graph;
-use super::net::{Joint, Net, Route};
-use super::tile::{Direction, Edge, Tile};
+use super::net::Joint;
 use super::tuning::NEAR_LAYERS;
+use super::{Direction, Edge, Graph, Net, Route, Tile};
 use crate::geom::{Axis, Point};
 
 /// The best way to draw a joint's subtree if the via stack at the joint reaches a given layer.

@@ -6,13 +6,12 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::graph::{Graph, Resource};
-use super::net::Net;
+use super::graph::Resource;
 use super::sharing::price;
 use super::solver::Solvers;
 use super::table::StepTable;
-use super::tile::Edge;
 use super::tuning::{START, STRIDE, TRIAL_CLOSED, TRIALS};
+use super::{Edge, Graph, Net};
 use crate::base::par_for_each;
 
 #[derive(Default)]

@@ -9,15 +9,13 @@
 
 use rayon::prelude::*;
 
-use super::Budget;
-use super::graph::{Graph, Resource};
-use super::net::{Net, Route};
+use super::graph::Resource;
 use super::solver::{Solver, Solvers};
 use super::terrain::WALL;
-use super::tile::{Amount, Edge};
 use super::tuning::{
     BATCHES, CROWDED, DEAREST, DETOUR, FULL, GRAIN, RATE, RESHAPE, SLACK, STEEPNESS, TARGET,
 };
+use super::{Amount, Budget, Edge, Graph, Net, Route};
 use crate::base::{par_flat_map, par_map};
 
 /// The price of a resource that a net does not fit, in steps.

@@ -2,11 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
-use super::net::Net;
-use super::tile::{Amount, Edge, Tile};
 use super::tree::Move;
 use super::tuning::REGION_TILES;
+use super::{Amount, Edge, Graph, Net, Tile};
 use crate::base::distinct;
 use crate::geom::{Point, Rect};
 

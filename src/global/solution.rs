@@ -1,11 +1,8 @@
 //! From nets on a graph to their routes.
 
-use super::graph::Graph;
-use super::net::{Net, Route};
 use super::solver::{Solver, Solvers};
-use super::tile::{Amount, Edge};
-use super::tuning::{Budget, CHANNEL_PATIENCE, LONG_STEPS};
-use super::{bound, negotiate, sharing, shortage};
+use super::tuning::{CHANNEL_PATIENCE, LONG_STEPS};
+use super::{Amount, Budget, Edge, Graph, Net, Route, bound, negotiate, sharing, shortage};
 use crate::base::par_flat_map;
 
 #[derive(Default)]

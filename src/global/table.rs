@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::tile::{Direction, Edge, Tile};
+use super::{Direction, Edge, Tile};
 
 const SIDE: usize = 8;
 
@@ -25,7 +25,6 @@ struct Shape {
 impl Shape {
     #[inline]
     fn locate(self, Edge { from, direction }: Edge) -> (usize, usize) {
-        debug_assert!(direction != Direction::Up);
         let (x, y) = (usize::from(from.x), usize::from(from.y));
         let plane = usize::from(from.layer) * 2 + direction as usize;
         ((plane * self.rows + y / SIDE) * self.columns + x / SIDE, y % SIDE * SIDE + x % SIDE)

@@ -1,10 +1,9 @@
 //! Distances in the plane around closed steps. A maze search that knows them goes round a macro
 //! without trying every way into it.
 
-use super::graph::Graph;
-use super::tile::Tile;
 use super::tree::Move;
 use super::tuning::{FLOOD_SLACK, POCKET};
+use super::{Graph, Tile};
 use crate::geom::{Axis, Point, Rect};
 use crate::search::Queue;
 

@@ -7,11 +7,8 @@ use std::ops::Range;
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 
-use super::graph::{Graph, Layer};
-use super::net::{Net, Route};
 use super::solution::Solution;
-use super::tile::{Amount, Direction, Edge, Tile};
-use super::{Budget, solve};
+use super::{Amount, Budget, Direction, Edge, Graph, Layer, Net, Route, Tile, solve};
 use crate::base::DisjointSets;
 
 const BUDGET: Budget = Budget { phases: 6, patience: 10, bound: true };

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::net::Route;
-use super::tile::{Direction, Edge, Tile};
+use super::{Direction, Edge, Route, Tile};
 use crate::geom::Rect;
 
 /// One of the six ways out of a tile: twice a direction, and one more if against it.

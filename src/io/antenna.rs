@@ -7,10 +7,9 @@ use ripup_parsers::def;
 use ripup_parsers::lef::{Library, Statement};
 use rustc_hash::FxHashSet;
 
-use super::Result;
 use super::names::definitions;
 use super::notes::place_of;
-use super::source::Source;
+use super::{Result, Source};
 use crate::design::antenna::{
     AntennaRules, Antennas, Conductor, Curve, Oxide, PinFigure, Quantity,
 };

@@ -3,10 +3,9 @@ use std::path::Path;
 
 use ripup_parsers::{ParseError, guide};
 
-use super::names::{Lookup, unknown};
+use super::names::unknown;
 use super::scale::Scale;
-use super::source::{Source, locate};
-use super::{Result, in_batches, write_atomically};
+use super::{Lookup, Result, Source, in_batches, locate, write_atomically};
 use crate::base::{Error, par_map, suggest};
 use crate::design::{Design, Guides, LayerKind, LayerRect, Net, NetId, Tech};
 

@@ -3,9 +3,9 @@
 use ripup_parsers::lef::Library;
 use ripup_parsers::{Figure, Shape, def};
 
+use super::Source;
 use super::catalog::Catalog;
 use super::notes::place_of;
-use super::source::Source;
 use crate::base::distinct;
 use crate::design::Design;
 

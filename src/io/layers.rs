@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::catalog::Catalog;
 use super::names::{check_room, definitions, is_one_of};
-use super::source::{Source, is_unseen};
-use super::{Result, rules};
+use super::source::is_unseen;
+use super::{Result, Source, rules};
 use crate::design::{Layer, LayerId, LayerKind, Tech};
 use crate::geom::Axis;
 

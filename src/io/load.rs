@@ -7,8 +7,10 @@ use ripup_parsers::{ParseError, def, lef};
 use super::catalog::Catalog;
 use super::drawing::Drawing;
 use super::scale::in_range;
-use super::source::{Source, locate};
-use super::{Result, antenna, cells, joins, lacking, nets, notes, overlaps, ports, size, tech};
+use super::{
+    Result, Source, antenna, cells, joins, lacking, locate, nets, notes, overlaps, ports, size,
+    tech,
+};
 use crate::base::{Error, par_map};
 use crate::design::{Design, LayerRect, Margin, Original, Owner, Shape};
 use crate::geom::{Point, Rect, Span, polygon};

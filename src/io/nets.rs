@@ -8,8 +8,8 @@ use wildmatch::WildMatchPattern;
 use super::catalog::Catalog;
 use super::drawing::Extra;
 use super::joins::{claim, claim_partners, net_of};
-use super::names::{Lookup, define, is_one_of, plain, unknown};
-use super::{Result, in_batches, wiring};
+use super::names::{define, is_one_of, unknown};
+use super::{Lookup, Result, in_batches, plain, wiring};
 use crate::base::suggest;
 use crate::design::{
     Design, Instance, InstanceId, Master, Net, NetId, Owner, Port, PortId, Terminal,

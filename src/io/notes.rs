@@ -4,10 +4,10 @@ use ripup_parsers::lef::Library;
 use ripup_parsers::{Decimal, def, offset_in};
 use rustc_hash::FxHashSet;
 
+use super::Source;
 use super::cells::Annex;
 use super::layers::region;
 use super::names::is_one_of;
-use super::source::Source;
 use crate::design::Design;
 use crate::design::rules::Unenforced;
 

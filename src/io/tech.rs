@@ -9,8 +9,7 @@ use super::layers::says;
 use super::names::{check_room, definitions, is_default};
 use super::rules::{Section, read_section};
 use super::scale::{Scale, in_range};
-use super::source::Source;
-use super::{Result, electrical, layers};
+use super::{Result, Source, electrical, layers};
 use crate::design::{LayerId, LayerKind, Tech, ViaId, WireRule};
 use crate::geom::{Axis, Dbu};
 

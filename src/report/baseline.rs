@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::violations::{CheckReport, Object, Violation};
 use super::violations_format::FORMAT_VERSION;
+use super::{CheckReport, Object, Violation};
 use crate::base::Error;
 use crate::design::rules::Unenforced;
 use crate::drc::Kind;

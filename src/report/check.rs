@@ -1,7 +1,6 @@
 //! Checking a design, with the rules that are checked only on request.
 
-use super::density::DensityShare;
-use super::violations::{CheckReport, Object, Violation};
+use super::{CheckReport, DensityShare, Object, Violation};
 use crate::antenna::{AntennaRatio, Excess, excesses};
 use crate::design::Design;
 use crate::drc::density::{Breach, breaches};

@@ -1,7 +1,7 @@
 //! A check report as a KLayout marker database.
 
-use super::violations::{CheckReport, Violation};
 use super::xml::escaped;
+use super::{CheckReport, Violation};
 
 impl CheckReport {
     /// The violations as a KLayout marker database, with a category for each kind and layer.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::violations::{CheckReport, Object, Violation};
+use super::{CheckReport, Object, Violation};
 use crate::design::rules::Unenforced;
 use crate::drc::Kind;
 

@@ -11,9 +11,9 @@ use parking_lot::Mutex;
 use parking_lot::MutexGuard;
 
 use super::counter::Counters;
-use super::pages::{History, PAGE_TRACKS, Page, slot};
+use super::pages::{Page, slot};
 use super::raster::blocked_runs;
-use super::{Level, Model, Node, Piece, Space};
+use super::{History, Level, Model, Node, PAGE_TRACKS, Piece, Space};
 use crate::design::LayerId;
 use crate::geom::{Rect, Span};
 

@@ -3,7 +3,7 @@
 use bitvec::vec::BitVec;
 use smallvec::SmallVec;
 
-use super::coords::Coords;
+use super::Coords;
 use crate::design::{Design, LayerId};
 use crate::geom::{Axis, Dbu, Point, Span};
 

@@ -3,9 +3,8 @@
 use parking_lot::Mutex;
 
 use super::counter::Counters;
-use super::grid::Grid;
-use super::models::Model;
 use super::paged::Paged;
+use super::{Grid, Model};
 
 /// A page is one word of stops long and this many tracks wide.
 pub const PAGE_TRACKS: usize = 32;

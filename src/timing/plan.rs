@@ -1,9 +1,9 @@
 //! The critical nets of a design, as the global router sees them.
 
-use super::critical::{CriticalNet, Criticality, Metal};
-use super::layering;
+use super::critical::{CriticalNet, Metal};
 use super::layering::{Sink, StepRc, Timed};
 use super::trees::{Method, Problem, build, shortest_meeting_budget};
+use super::{Criticality, layering};
 use crate::base::par_for_each;
 use crate::geom::Axis;
 use crate::global::{Budget, Landing, Net, Plan, Tiling};

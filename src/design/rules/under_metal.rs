@@ -1,8 +1,7 @@
 //! Rules on a cut and the metal of its own net that it meets.
 
 use super::{CutSpacing, Rules, Size};
-use crate::design::ids::LayerId;
-use crate::design::shape::LayerRect;
+use crate::design::{LayerId, LayerRect};
 use crate::geom::outline::Ring;
 use crate::geom::{Axis, Dbu, Rect, Span};
 

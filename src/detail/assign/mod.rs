@@ -12,9 +12,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::guides::Guide;
-use super::route::Origin;
-use super::router::Router;
 use super::tuning::{END_TRACKS, SHORT_TRACKS};
+use super::{Origin, Router};
 use crate::base::par_flat_map;
 use crate::design::NetId;
 use crate::geom::{Dbu, Point, Rect, Span};

@@ -2,7 +2,7 @@
 
 use crate::base::{distinct, par_flat_map};
 use crate::design::{LayerRect, NetId, Owner, Wiring};
-use crate::detail::router::Router;
+use crate::detail::Router;
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
 

@@ -4,14 +4,14 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::Changes;
 use super::faults::Fault;
-use super::tally::Changes;
 use crate::access::Trouble;
 use crate::base::{distinct, par_for_each};
 use crate::design::{LayerRect, NetId};
+use crate::detail::Router;
 use crate::detail::guides::on_levels;
 use crate::detail::net::gaps;
-use crate::detail::router::Router;
 use crate::detail::tuning::{
     DETOUR_EVERY, HOPELESS_FROM, MANY, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
     SHAKE_FROM,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Event, Round, Stop};
 use crate::design::{NetId, Wiring};
-use crate::detail::router::Router;
+use crate::detail::Router;
 use crate::detail::tuning::{MANY, PATIENCE};
 
 /// Some nets, each with the wiring that it had before a change, or is to have after one.

@@ -1,9 +1,8 @@
 //! Joining the parts of one net's tree by cheapest paths.
 
-use super::draw::Pen;
-use super::parts::{Item, Part, distance, near, parts_of};
+use super::parts::{near, parts_of};
 use super::taps::TapTolls;
-use super::tree::{Branch, Tap, Tree};
+use super::{Branch, Item, Part, Pen, Tap, Tree, distance};
 use crate::design::NetId;
 use crate::detail::tuning::{DETOUR_VIAS, JOIN_TRIES};
 use crate::geom::Dbu;

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::tree::{Branch, Tap, Tree};
+use super::{Branch, Tap, Tree};
 use crate::access::{Candidate, Pin};
 use crate::design::{NetId, PlacedVia, Wire, Wiring};
 use crate::geom::Rect;

@@ -1,6 +1,6 @@
 //! The connected parts of a torn tree, as places at which a path may start or finish.
 
-use super::tree::{Branch, Joint, Tap, Tree};
+use super::{Branch, Joint, Tap, Tree};
 use crate::access::Pin;
 use crate::base::DisjointSets;
 use crate::geom::{Dbu, Point, Rect};

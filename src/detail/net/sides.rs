@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::parts::{Item, Part};
-use super::tree::{Joint, Tree};
+use super::{Item, Joint, Part, Tree};
 use crate::access::Pin;
 use crate::geom::Rect;
 use crate::space::Grid;

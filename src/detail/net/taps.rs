@@ -1,7 +1,6 @@
 //! What it costs a net to use an access point, given the wiring around it.
 
-use super::draw::Pen;
-use super::tree::Tap;
+use super::{Pen, Tap};
 use crate::design::NetId;
 use crate::search::{Cost, Costs, End, Tolls};
 use crate::space::Piece;

@@ -127,7 +127,7 @@ impl<'a> Knot<'a> {
 
 fn area_rule(design: &Design, id: LayerId) -> String {
     let (layer, name) = (&design.tech.layers[id], design.tech.layers.name(id));
-    let area = design.tech.microns(layer.rules.min_area as f64).powi(2);
+    let area = design.tech.square_microns(layer.rules.min_area);
     let length = layer.rules.least_length(layer.width);
     let room = if length > design.die.size(layer.direction) { "the die has" } else { "there is" };
     format!(

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::landing::Landing;
-use super::tiling::{Tiling, each};
+use super::tiling::each;
+use super::{Landing, Tiling};
 use crate::base::{Error, suggest};
 use crate::design::{Design, LayerId, RuleId, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::global::table::StepTable;
-use crate::global::tile::{Amount, Edge, Tile};
 use crate::global::tuning::{PIN_TRACKS, USABLE};
+use crate::global::{Amount, Edge, Tile};
 use crate::space::{Model, Node, Space, word_mask};
 
 /// What is taken of a track is counted in this many parts.

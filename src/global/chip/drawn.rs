@@ -1,13 +1,11 @@
 //! Guides that the caller draws for some nets, in place of their global routes.
 
-use super::plan::{Drawn, Plan};
 use super::tiling::each;
+use super::{Drawn, Plan};
 use crate::design::{LayerRect, NetId};
 use crate::global::negotiate::negotiate;
-use crate::global::net::Route;
 use crate::global::solver::{Solver, Solvers};
-use crate::global::tile::{Edge, Tile};
-use crate::global::tuning::Budget;
+use crate::global::{Budget, Edge, Route, Tile};
 
 impl Plan<'_> {
     /// Lifts `nets` and lets `draw` give guides to any of them. The other nets then make room.

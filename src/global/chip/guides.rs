@@ -1,10 +1,10 @@
 //! From routes on tiles to rectangles on layers.
 
-use super::landing::Landing;
-use super::tiling::{Tiling, each};
+use super::tiling::each;
+use super::{Landing, Tiling};
 use crate::design::{LayerId, LayerKind, LayerRect, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
-use crate::global::net::Route;
+use crate::global::Route;
 use crate::space::Space;
 
 /// Collects tiles, and joins those that follow each other along a layer's tracks.

@@ -1,13 +1,13 @@
 //! Where a net's terminals meet the tiles.
 
-use super::tiling::{Tiling, each};
+use super::Tiling;
+use super::tiling::each;
 use crate::access::{Access, Pin};
 use crate::design::{LayerId, LayerRect, NetId, Terminal};
 use crate::geom::{Point, Rect};
-use crate::global::graph::Graph;
-use crate::global::tile::Tile;
 use crate::global::tree::Move;
 use crate::global::tuning::ESCAPE;
+use crate::global::{Graph, Tile};
 use crate::space::Space;
 
 #[derive(Clone, Copy)]

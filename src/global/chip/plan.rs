@@ -6,19 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::capacity::{Capacities, demands};
 use super::guides::Painter;
-use super::landing::{Landing, has_wide_pin, landings};
-use super::tiling::Tiling;
+use super::landing::{has_wide_pin, landings};
+use super::{Landing, Tiling};
 use crate::access::Access;
 use crate::base::{par_for_each, par_map};
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
-use crate::global::graph::{Graph, Layer};
-use crate::global::net::Net;
-use crate::global::sharing::step_toll;
-use crate::global::solution::{Solution, solve};
+use crate::global::solution::Solution;
 use crate::global::solver::Solver;
-use crate::global::tile::{Edge, Tile};
-use crate::global::tuning::{AVOIDED, Budget, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
+use crate::global::tuning::{AVOIDED, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
+use crate::global::{Budget, Edge, Graph, Layer, Net, Tile, solve, step_toll};
 use crate::space::Space;
 
 /// Guides by net.

@@ -6,11 +6,11 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::plan::Plan;
+use super::Plan;
 use super::tiling::each;
 use crate::base::DisjointSets;
 use crate::geom::Rect;
-use crate::global::tile::{Amount, Edge};
+use crate::global::{Amount, Edge};
 
 /// The text lists this many congested regions, and this many nets of each.
 const SHOWN: usize = 10;

@@ -1,13 +1,12 @@
 use super::capacity::Capacities;
-use super::plan::Plan;
-use super::tiling::{Tiling, each};
+use super::tiling::each;
+use super::{Plan, Tiling};
 use crate::access::Access;
 use crate::base::Halt;
 use crate::bench::fixture;
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::geom::{Point, Rect};
-use crate::global::tile::{Edge, Tile};
-use crate::global::tuning::Budget;
+use crate::global::{Budget, Edge, Tile};
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
 

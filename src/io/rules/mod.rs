@@ -20,8 +20,8 @@ use ripup_parsers::limits::{RULE_MICRONS, RULE_WIDTHS};
 
 pub use library::{Section, read_section};
 
+use super::Source;
 use super::scale::Scale;
-use super::source::Source;
 use crate::design::rules::{Rules, Unenforced};
 use crate::design::{Layer, LayerId, LayerKind, Named};
 use crate::geom::Dbu;

@@ -1,7 +1,7 @@
 use ripup_parsers::lef::statements;
 
 use super::*;
-use crate::io::source::locate;
+use crate::io::locate;
 
 type Reading = std::result::Result<(Rules, Vec<Unenforced>), String>;
 

@@ -2,9 +2,8 @@
 
 use super::sweep::Interval;
 use super::{Label, Run, Step, Waiting};
-use crate::search::Tolls;
-use crate::search::costs::Cost;
 use crate::search::rows::Arrival;
+use crate::search::{Cost, Tolls};
 use crate::space::{LevelModels, Model, Node, Way};
 
 /// The numbers of the set bits, from the lowest.

@@ -8,9 +8,8 @@ use smallvec::SmallVec;
 
 use super::costs::STUCK_PATIENCES;
 use super::future::FutureCost;
-use super::queue::Queue;
 use super::rows::Rows;
-use super::{Corridor, Cost, Costs, Crowding, End, Path, Request, Taper, Tolls};
+use super::{Corridor, Cost, Costs, Crowding, End, Path, Queue, Request, Taper, Tolls};
 use crate::base::Halt;
 use crate::space::{Node, Space, Way, word_mask};
 

@@ -2,10 +2,9 @@
 
 use super::{Label, Run, Step};
 use crate::geom::{Dbu, Span};
-use crate::search::Tolls;
-use crate::search::costs::Cost;
 use crate::search::future::{Outlook, Profile};
 use crate::search::rows::Masks;
+use crate::search::{Cost, Tolls};
 use crate::space::{Model, Node};
 
 /// The stops of one row to which a label has given their distances.

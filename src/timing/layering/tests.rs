@@ -1,7 +1,6 @@
 use fastrand::Rng;
 
-use super::flat::Flat;
-use super::{Sink, StepRc, Timed, assign, flow};
+use super::{Flat, Sink, StepRc, Timed, assign, flow};
 use crate::bench::compare_layerings;
 use crate::global::solver::Solver;
 use crate::global::{Graph, Layer, Net, Tile};

@@ -5,8 +5,7 @@ mod outline;
 
 use smallvec::SmallVec;
 
-use super::draw::Pen;
-use super::tree::Tree;
+use super::{Pen, Tree};
 use crate::base::{DisjointSets, compact};
 use crate::design::{Layer, LayerId, LayerRect, NetId, Owner, Wiring};
 use crate::detail::tuning::FILL_PASSES;
