@@ -74,13 +74,8 @@ impl Fan<'_> {
     /// Whether the rest of the pin's net lies straight ahead on its layer.
     fn runs_straight(self, pin: &RowPin) -> bool {
         let (design, lane) = (self.solver.space.design, self.lane(pin));
-        design.nets[pin.net].terminals.iter().all(|&terminal| {
-            let mut is_met = false;
-            design.terminal_shapes(terminal, |_, it| {
-                is_met |= it.layer == lane.layer && it.rect.overlaps(lane.rect)
-            });
-            is_met
-        })
+        let is_met = |it: LayerRect| it.layer == lane.layer && it.rect.overlaps(lane.rect);
+        design.nets[pin.net].terminals.iter().all(|&it| design.terminal_shapes(it).any(is_met))
     }
 
     /// All step to one side if there is room for that, which lets their nets go on to either.
@@ -176,13 +171,8 @@ impl Fan<'_> {
             return None;
         }
         let shapes = [(pin.part, LayerRect { layer: level.layer, rect: pin.rect })];
-        let prover = Prover {
-            solver: self.solver,
-            checker: self.checker,
-            net: pin.net,
-            shapes: &shapes,
-            counts_on_wires: false,
-        };
+        let (Fan { solver, checker, .. }, net) = (self, pin.net);
+        let prover = Prover { solver, checker, net, shapes: &shapes, counts_on_wires: false };
         let candidate = prover.candidate(wiring, end, shapes[0]);
         Some(Escape { candidate, room })
     }

@@ -54,7 +54,7 @@ fn near_ties(design: &Design, members: Vec<(usize, Member)>, grid: usize) -> Vec
     let (mut wiring, mut near): (Vec<_>, _) = (wiring.collect(), BTreeSet::new());
     for group in members.chunk_by(|a, b| a.0 == b.0) {
         let place = match group[0].1 {
-            Member::Terminal(terminal) => bounds(design, terminal).unwrap_or_default(),
+            Member::Terminal(terminal) => design.terminal_bounds(terminal).unwrap_or_default(),
             Member::Wiring(shape) => shape.rect,
         };
         if wiring.len() > NEAR_STRETCHES {
@@ -75,18 +75,10 @@ pub fn needs_wiring(design: &Design, net: NetId) -> bool {
 
 /// A quick test that most nets pass: not even the boxes around their terminals touch.
 fn lie_apart(design: &Design, terminals: &[Terminal]) -> bool {
-    let bounds = terminals.iter().filter_map(|&terminal| bounds(design, terminal));
+    let bounds = terminals.iter().filter_map(|&terminal| design.terminal_bounds(terminal));
     let mut lie_apart = true;
     touching_pairs(&bounds.collect::<Vec<_>>(), |_, _| lie_apart = false);
     lie_apart
-}
-
-fn bounds(design: &Design, terminal: Terminal) -> Option<Rect> {
-    let mut bounds = None::<Rect>;
-    design.terminal_shapes(terminal, |_, LayerRect { rect, .. }| {
-        bounds = Some(bounds.map_or(rect, |known| known.hull(rect)));
-    });
-    bounds
 }
 
 /// `rect` in parts from `length` to twice as long.

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use super::tuning::{MOST_SECTIONS, SECTION_TRACKS};
 use crate::base::DisjointSets;
-use crate::design::LayerRect;
+use crate::design::{LayerRect, PortShape};
 use crate::geom::{Dbu, Rect, touching_pairs};
 
-type Shapes = Vec<(u32, LayerRect)>;
+type Shapes = Vec<PortShape>;
 
 /// The pin's shapes in sections, if it is large. Its `PORT`s that touch become one.
-pub fn sections(shapes: &[(u32, LayerRect)], pitch: Dbu) -> Option<Vec<Shapes>> {
+pub fn sections(shapes: &[PortShape], pitch: Dbu) -> Option<Vec<Shapes>> {
     let mut side = pitch.saturating_mul(SECTION_TRACKS);
-    let is_large = |part: &[(u32, LayerRect)]| {
+    let is_large = |part: &[PortShape]| {
         Rect::around(part.iter().map(|(_, it)| it.rect)).is_some_and(|all| all.length() / 2 > side)
     };
     if !shapes.chunk_by(|a, b| a.0 == b.0).any(is_large) {
@@ -36,7 +36,7 @@ pub fn sections(shapes: &[(u32, LayerRect)], pitch: Dbu) -> Option<Vec<Shapes>> 
 }
 
 /// The shapes by the square in which the middles of their pieces lie, unless those are too many.
-fn cut(shapes: &[(u32, LayerRect)], side: Dbu) -> Option<Vec<Shapes>> {
+fn cut(shapes: &[PortShape], side: Dbu) -> Option<Vec<Shapes>> {
     let mut sections = BTreeMap::<_, Shapes>::new();
     for &(part, shape) in shapes {
         for rect in super::groups::stretches(shape.rect, side.max(shape.rect.width())) {

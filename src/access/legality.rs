@@ -1,7 +1,7 @@
 //! Whether wiring may be attached to a pin.
 
 use super::stacks::may_follow;
-use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, Wire, Wiring};
+use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, PortShape, Wire, Wiring};
 use crate::drc::fits_pin;
 use crate::geom::{Axis, Dbu, Rect};
 use crate::space::{Piece, Space, pieces_of};
@@ -9,8 +9,7 @@ use crate::space::{Piece, Space, pieces_of};
 /// A pin and what lies around it.
 pub struct Site<'a> {
     space: &'a Space<'a>,
-    /// The pin's metal, each rectangle with the number of its `PORT`.
-    pub shapes: Vec<(u32, LayerRect)>,
+    pub shapes: Vec<PortShape>,
     own: Vec<Piece>,
     /// Each with the box inside which it can clash with wiring.
     obstacles: Vec<(Piece, Rect)>,
@@ -19,7 +18,7 @@ pub struct Site<'a> {
 impl<'a> Site<'a> {
     pub fn new(
         space: &'a Space<'a>,
-        shapes: Vec<(u32, LayerRect)>,
+        shapes: Vec<PortShape>,
         obstacles: impl Iterator<Item = Piece>,
     ) -> Self {
         let mut site = Site::alone(space, shapes);
@@ -34,7 +33,7 @@ impl<'a> Site<'a> {
     }
 
     /// The pin among the fixed shapes of the chip.
-    pub fn in_place(space: &'a Space<'a>, net: NetId, shapes: Vec<(u32, LayerRect)>) -> Self {
+    pub fn in_place(space: &'a Space<'a>, net: NetId, shapes: Vec<PortShape>) -> Self {
         let mut site = Site::alone(space, shapes);
         let surroundings = site.surroundings();
         for layer in space.design.tech.layers.ids() {
@@ -47,7 +46,7 @@ impl<'a> Site<'a> {
         site
     }
 
-    fn alone(space: &'a Space<'a>, all: Vec<(u32, LayerRect)>) -> Self {
+    fn alone(space: &'a Space<'a>, all: Vec<PortShape>) -> Self {
         let is_metal = |layer: LayerId| space.design.tech.layers[layer].kind != LayerKind::Cut;
         let (mut shapes, mut own) = (Vec::new(), Vec::new());
         for part in all.chunk_by(|a, b| a.0 == b.0) {

@@ -31,7 +31,9 @@ pub use joins::NetAccess;
 pub use lines::fitted_grid;
 pub use nets::{Access, Trouble};
 
-use crate::design::{Design, InstanceId, LayerId, LayerKind, LayerRect, Terminal, Wiring};
+use crate::design::{
+    Design, InstanceId, LayerId, LayerKind, LayerRect, PortShape, Terminal, Wiring,
+};
 use crate::geom::{Point, Rect};
 use crate::search::Cost;
 use crate::space::{Piece, Space};
@@ -84,9 +86,8 @@ pub struct Pin {
 
 /// The shapes of a terminal that routing can use. A plate serves only through a contact from the
 /// first metal, and only a pin that has no metal.
-fn terminal_shapes(design: &Design, terminal: Terminal) -> Vec<(u32, LayerRect)> {
-    let mut shapes = Vec::new();
-    design.terminal_shapes(terminal, |part, shape| shapes.push((part as u32, shape)));
+fn terminal_shapes(design: &Design, terminal: Terminal) -> Vec<PortShape> {
+    let mut shapes = Vec::from_iter(design.terminal_parts(terminal));
     let kind = |shape: &LayerRect| design.tech.layers[shape.layer].kind;
     if shapes.iter().any(|(_, shape)| kind(shape) == LayerKind::Plate) {
         let has_metal = shapes.iter().any(|(_, shape)| kind(shape) == LayerKind::Metal);
@@ -132,15 +133,8 @@ impl Pattern {
 
 impl Pin {
     fn new(pattern: Arc<Pattern>, origin: Point, legal: u32) -> Option<Pin> {
-        let mut pin = Pin {
-            pattern,
-            origin,
-            legal,
-            bounds: Rect::default(),
-            group: 0,
-            terminal: None,
-            rescues: OnceLock::new(),
-        };
+        let (bounds, rescues) = Default::default();
+        let mut pin = Pin { pattern, origin, legal, bounds, group: 0, terminal: None, rescues };
         pin.bounds = Rect::around(pin.candidates().map(|(_, c)| Rect::at(c.vertex + origin)))?;
         Some(pin)
     }
@@ -153,12 +147,8 @@ impl Pin {
 
     /// The legal candidates, each with its index.
     pub fn candidates(&self) -> impl Iterator<Item = (usize, &Candidate)> {
-        let regular = self
-            .pattern
-            .candidates
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| self.legal >> index & 1 != 0);
+        let all = self.pattern.candidates.iter().enumerate();
+        let regular = all.filter(|(index, _)| self.legal >> index & 1 != 0);
         let rescues = self.rescues().flat_map(|(first, rescue)| (first..).zip(&rescue.candidates));
         regular.chain(rescues)
     }
@@ -193,14 +183,16 @@ impl Pin {
         }
     }
 
+    /// The vertex of that candidate where it lies on the chip, and its level.
+    pub fn start(&self) -> (Point, u8) {
+        let candidate = self.candidate(self.reserved());
+        (candidate.vertex + self.origin, candidate.level)
+    }
+
     /// The box around everything that any candidate draws.
     pub fn extent(&self) -> Rect {
-        let extents = self
-            .pattern
-            .extents
-            .iter()
-            .chain(self.rescues().flat_map(|(_, rescue)| &rescue.extents))
-            .map(|extent| extent.rect.shifted(self.origin));
-        extents.fold(self.bounds, Rect::hull)
+        let rescues = self.rescues().flat_map(|(_, rescue)| &rescue.extents);
+        let extents = self.pattern.extents.iter().chain(rescues);
+        extents.map(|extent| extent.rect.shifted(self.origin)).fold(self.bounds, Rect::hull)
     }
 }

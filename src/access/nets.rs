@@ -10,7 +10,7 @@ use super::terminals::{Finder, Kit};
 use super::tuning::{RESCUE_TRACKS, TAPER_TRACKS};
 use super::{NetAccess, Pattern, Pin, fan, joins, terminal_shapes};
 use crate::base::{Halt, par_for_each};
-use crate::design::{LayerRect, NetId, Terminal};
+use crate::design::{NetId, PortShape, Terminal};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect};
 use crate::search::{Costs, Taper};
@@ -112,9 +112,9 @@ impl<'a> Access<'a> {
     }
 
     /// The shapes of `terminal` for which `pin` stands.
-    fn shapes_at(&self, terminal: Terminal, pin: &Pin) -> Vec<(u32, LayerRect)> {
+    fn shapes_at(&self, terminal: Terminal, pin: &Pin) -> Vec<PortShape> {
         let shapes = terminal_shapes(self.space.design, terminal);
-        let distance = |section: &Vec<(u32, LayerRect)>| {
+        let distance = |section: &Vec<PortShape>| {
             section.iter().map(|(_, it)| it.rect.distance(Rect::at(pin.bounds.center()))).min()
         };
         let sections = sections(&shapes, self.kit.pitch);

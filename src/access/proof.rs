@@ -4,7 +4,7 @@ use super::Candidate;
 use super::choice::cost;
 use super::proposals::Solver;
 use super::tuning::PATCH_PASSES;
-use crate::design::{LayerRect, NetId, Owner, Wiring};
+use crate::design::{LayerRect, NetId, Owner, PortShape, Wiring};
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
 use crate::space::{Node, Piece, pieces_of};
@@ -14,8 +14,7 @@ pub struct Prover<'a> {
     pub solver: &'a Solver<'a>,
     pub checker: &'a Checker<'a>,
     pub net: NetId,
-    /// The pin's metal, each rectangle with the number of its `PORT`.
-    pub shapes: &'a [(u32, LayerRect)],
+    pub shapes: &'a [PortShape],
     /// Whether to count on the wires of other nets to do away with the line ends of their pins.
     pub counts_on_wires: bool,
 }
@@ -61,11 +60,8 @@ impl Prover<'_> {
         let (tech, &Violation { kind, layer, rect, owners }) =
             (&self.solver.space.design.tech, violation);
         let half = tech.steps_around((tech.layers[layer].rules.min_width + 1) / 2)[1];
-        let via = wiring
-            .vias
-            .iter()
-            .map(|via| Rect::at(via.at).grown(half))
-            .find(|pad| pad.touches(rect));
+        let mut pads = wiring.vias.iter().map(|via| Rect::at(via.at).grown(half));
+        let via = pads.find(|pad| pad.touches(rect));
         let rect = match (kind, via) {
             _ if owners != [Some(Owner::Net(self.net)), None] => return None,
             (Kind::MinWidth, Some(pad)) => pad,
@@ -98,7 +94,7 @@ impl Prover<'_> {
     }
 
     /// `wiring`, which leads from the pin's shape `from` to `end`, as a candidate.
-    pub fn candidate(self, wiring: Wiring, end: Node, from: (u32, LayerRect)) -> Candidate {
+    pub fn candidate(self, wiring: Wiring, end: Node, from: PortShape) -> Candidate {
         let (space, (part, shape)) = (self.solver.space, from);
         let added = wiring.rects(&space.design.tech).filter(|(shape, _)| !self.encloses(*shape));
         let mut pieces =

@@ -4,6 +4,7 @@ use super::Candidate;
 use super::choice::{Breadth, best_spread, cost};
 use super::legality::Site;
 use super::tuning::{ENOUGH, MAX_POSITIONS, MAX_VIAS};
+use crate::base::distinct;
 use crate::design::{LayerId, LayerKind, LayerRect, PlacedVia, RuleId, Tech, ViaId, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Point, Span};
 use crate::search::{Cost, Costs};
@@ -178,8 +179,7 @@ impl<'a> Solver<'a> {
                     .extend([(lo + step - 1).div_euclid(step) * step, hi.div_euclid(step) * step]);
             }
         }
-        positions.sort_unstable();
-        positions.dedup();
+        let mut positions = distinct(positions);
         let grid = if axis == lines.axis { &lines.stops } else { &lines.tracks };
         positions.retain(|&position| grid.index_of(position).is_none());
         positions
@@ -332,15 +332,8 @@ impl<'a> Solver<'a> {
             pieces.iter_mut().for_each(|piece| *piece = piece.bending());
         }
         let (level, part, pin_layer) = (approach.level as u8, approach.part, approach.shape.layer);
-        Some(Candidate {
-            vertex,
-            level,
-            cost: cost(self.tech(), self.costs, &wiring),
-            part,
-            pin_layer,
-            wiring,
-            pieces,
-        })
+        let cost = cost(self.tech(), self.costs, &wiring);
+        Some(Candidate { vertex, level, cost, part, pin_layer, wiring, pieces })
     }
 }
 

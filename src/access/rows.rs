@@ -61,17 +61,14 @@ fn edge_pins(design: &Design, grid: &Grid, net: NetId) -> Vec<(Edge, RowPin)> {
                 instance.transform.rect(design.masters[instance.master].outline)
             }
         };
-        design.terminal_shapes(terminal, |part, shape| {
+        design.terminal_parts(terminal).for_each(|(part, shape)| {
             let Some(level) = grid.level_of(shape.layer) else { return };
-            let (edge, part) = (nearest_side(outline, shape.rect), part as u32);
+            let (edge, rect) = (nearest_side(outline, shape.rect), shape.rect);
             let front = if matches!(terminal, Terminal::Port(_)) { edge.opposite() } else { edge };
             let (rim, own) = (edge.of(outline), edge.of(shape.rect));
             let is_on_rim = rim.line().distance(shape.rect) / RIM_TRACKS < grid.levels[level].pitch;
             let at = if is_on_rim { rim.at } else { own.at };
-            pins.push((
-                Edge { level, front, at },
-                RowPin { net, terminal, part, rect: shape.rect },
-            ));
+            pins.push((Edge { level, front, at }, RowPin { net, terminal, part, rect }));
         });
     }
     if !pins.is_empty() && !needs_wiring(design, net) {

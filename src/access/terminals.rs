@@ -12,7 +12,7 @@ use super::proof::Prover;
 use super::proposals::Solver;
 use super::{Candidate, Pin, legal_in_place, terminal_shapes};
 use crate::base::Halt;
-use crate::design::{LayerRect, NetId, Terminal, Wiring};
+use crate::design::{LayerRect, NetId, PortShape, Terminal, Wiring};
 use crate::drc::{Checker, via_in_pin};
 use crate::geom::{Dbu, Point};
 use crate::space::Space;
@@ -82,18 +82,13 @@ impl<'a> Finder<'a> {
         let space = self.kit.space;
         self.in_place(terminal, terminal_shapes(space.design, terminal), Breadth::Thorough).filter(
             |pin| {
-                let room = surroundings(space, pin.bounds, pin.candidate(pin.reserved()).level);
+                let room = surroundings(space, pin.bounds, pin.start().1);
                 others.iter().any(|(_, other)| other.rect.touches(room))
             },
         )
     }
 
-    fn in_place(
-        self,
-        terminal: Terminal,
-        shapes: Vec<(u32, LayerRect)>,
-        breadth: Breadth,
-    ) -> Option<Pin> {
+    fn in_place(self, terminal: Terminal, shapes: Vec<PortShape>, breadth: Breadth) -> Option<Pin> {
         Pin::of(self.allowed(terminal, self.candidates(shapes, breadth)))
     }
 
@@ -108,20 +103,14 @@ impl<'a> Finder<'a> {
     }
 
     /// Those from the list that are legal where `shapes` lie.
-    pub fn candidates(self, shapes: Vec<(u32, LayerRect)>, breadth: Breadth) -> Vec<Candidate> {
+    pub fn candidates(self, shapes: Vec<PortShape>, breadth: Breadth) -> Vec<Candidate> {
         let site = Site::in_place(self.kit.space, self.net, shapes);
         self.kit.solvers[self.wire_type].candidates(&site, Point::default(), breadth)
     }
 
-    pub fn prover(self, shapes: &'a [(u32, LayerRect)]) -> Prover<'a> {
-        let Finder { kit, net, wire_type } = self;
-        Prover {
-            solver: &kit.solvers[wire_type],
-            checker: &kit.checker,
-            net,
-            shapes,
-            counts_on_wires: false,
-        }
+    pub fn prover(self, shapes: &'a [PortShape]) -> Prover<'a> {
+        let (solver, checker) = (&self.kit.solvers[self.wire_type], &self.kit.checker);
+        Prover { solver, checker, net: self.net, shapes, counts_on_wires: false }
     }
 
     /// The ways from a terminal that has no access yet, to the grid or to `others`.
@@ -137,11 +126,11 @@ impl<'a> Finder<'a> {
     }
 
     /// More ways from a pin that has some.
-    pub fn more_ways(self, shapes: &[(u32, LayerRect)]) -> Vec<Candidate> {
+    pub fn more_ways(self, shapes: &[PortShape]) -> Vec<Candidate> {
         self.quest(shapes).search().to_grid
     }
 
-    fn quest(self, shapes: &'a [(u32, LayerRect)]) -> Quest<'a> {
+    fn quest(self, shapes: &'a [PortShape]) -> Quest<'a> {
         let (prover, wire_type, halt) = (self.prover(shapes), self.wire_type, &self.kit.halt);
         Quest { prover, wire_type, others: &[], is_last_resort: false, may_stray: false, halt }
     }

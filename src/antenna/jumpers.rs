@@ -9,7 +9,6 @@ use crate::base::{Stop, par_filter, par_flat_map};
 use crate::design::{NetId, Wiring};
 use crate::detail::net::{Connector, Metal, Tree};
 use crate::detail::{Changes, KeepOut, Origin, Route, Router, Routing};
-use crate::geom::Rect;
 use crate::search::{Costs, Search};
 
 /// In the order of trying. A wide moat keeps the pads and patches on its two banks apart, and a
@@ -116,12 +115,8 @@ fn plans(router: &Router, excess: &Excess) -> Vec<Plan> {
     if level == top || excess.layer < grid.levels[0].layer {
         return Vec::new();
     }
-    let bounds = |&gate: &usize| {
-        let mut rects = Vec::new();
-        let terminal = design.nets[excess.net].terminals[gate];
-        design.terminal_shapes(terminal, |_, shape| rects.push(shape.rect));
-        Some((gate, Rect::around(rects)?))
-    };
+    let terminals = &design.nets[excess.net].terminals;
+    let bounds = |&gate: &usize| Some((gate, design.terminal_bounds(terminals[gate])?));
     let mut gates: Vec<_> = excess.gates.iter().filter_map(bounds).collect();
     let mut plans = Vec::new();
     for (gate, centre) in gates.clone() {

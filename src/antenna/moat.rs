@@ -21,7 +21,7 @@ pub fn moat(grid: &Grid, gates: Rect, level: u8, size: Size, pins: &[Pin]) -> Ke
     let pitch = |top: u8| grid.levels[..=top as usize].iter().map(|l| l.pitch).fold(1, Dbu::max);
     let (margin, width) = (size.margin * pitch(level + 1), size.width * pitch(level));
     let (mut inner, width) = (gates.grown(margin), width.max(pitch(level + 1)));
-    let low = pins.iter().filter(|pin| pin.candidate(pin.reserved()).level <= level);
+    let low = pins.iter().filter(|pin| pin.start().1 <= level);
     let low: Vec<_> = low.map(Pin::extent).collect();
     while let Some(pin) =
         low.iter().find(|&&pin| pin.touches(inner.grown(width)) && !inner.contains(pin))

@@ -55,13 +55,8 @@ pub fn compare_layerings(count: usize, critical: usize, seed: u64) -> [Figures; 
     };
     let timed = nets.iter().enumerate().map(|(index, net)| {
         let sinks = net.pins[1..].iter().map(|&tile| Sink { tile, load: 0.0, weight: 1.0 });
-        Timed {
-            net: index,
-            driver: net.pins[0],
-            resistance: 0.0,
-            price: 1.0,
-            sinks: sinks.collect(),
-        }
+        let (driver, sinks) = (net.pins[0], sinks.collect());
+        Timed { net: index, driver, resistance: 0.0, price: 1.0, sinks }
     });
     let mut timed: Vec<_> = timed.collect();
     timed.sort_by_cached_key(|timed| std::cmp::Reverse(delay(timed, &routes) as u64));

@@ -55,12 +55,8 @@ fn replay(
                     ends
                 });
             connector.lift_cuts(branch);
-            visit(
-                &space,
-                net,
-                connector.search,
-                &Request { sources: &sources, targets: &targets, costs: &costs, bound },
-            );
+            let request = Request { sources: &sources, targets: &targets, costs: &costs, bound };
+            visit(&space, net, connector.search, &request);
             connector.place_cuts(branch);
         }
         router.put_down(net, route, None);

@@ -23,10 +23,6 @@ impl Tolls for NoTolls {
     fn access(&mut self, _: u32) -> Option<Cost> {
         Some(0)
     }
-
-    fn pair(&mut self, _: u32, _: u32) -> Option<Cost> {
-        Some(0)
-    }
 }
 
 pub fn with_workload(run: impl FnOnce(&Workload)) {

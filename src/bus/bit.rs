@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::groups::Bus;
 use crate::design::{Design, LayerId, NetId, Terminal};
-use crate::geom::{Dbu, Point, Rect};
+use crate::geom::{Dbu, Point};
 
 /// An offset of fewer tracks is no bend, and puts no pin to one side of another.
 const JOG_TRACKS: Dbu = 4;
@@ -55,11 +55,8 @@ impl Bus {
 impl Bit {
     fn new(design: &Design, net: NetId, pitch: Dbu) -> Bit {
         let pins = design.nets[net].terminals.iter().filter_map(|&terminal| {
-            let mut shapes = Vec::new();
-            design.terminal_shapes(terminal, |_, shape| shapes.push(shape));
-            let layer = shapes.iter().map(|shape| shape.layer).max()?;
-            let at = Rect::around(shapes.iter().map(|shape| shape.rect))?.center();
-            Some(BitPin { terminal, at, layer })
+            let layer = design.terminal_shapes(terminal).map(|shape| shape.layer).max()?;
+            Some(BitPin { terminal, at: design.terminal_bounds(terminal)?.center(), layer })
         });
         let mut pins: Vec<_> = pins.collect();
         pins.sort_by_key(|pin| !design.drives(pin.terminal));

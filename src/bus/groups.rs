@@ -6,7 +6,7 @@ use std::path::Path;
 use ripup_parsers::offset_in;
 use rustc_hash::FxHashMap;
 
-use crate::base::Error;
+use crate::base::{Error, distinct};
 use crate::design::{Design, NetId};
 use crate::io::Source;
 
@@ -99,8 +99,7 @@ impl Buses {
             }
             bits.extend(nets.into_iter().filter(|&net| is_signal(design, net)));
         }
-        bits.sort_unstable();
-        bits.dedup();
+        let bits = distinct(bits);
         if bits.len() < 2 {
             let cause = format!("bus `{name}` has fewer than two signal nets to route");
             return Err((Error::new(cause, "name all of its bits, as in `data[*]`"), name));

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::bit::Bit;
 use crate::base::distinct;
-use crate::design::{Design, LayerId, Wiring};
+use crate::design::{Design, LayerId, LayerRect, Wiring};
 use crate::geom::{Point, Rect};
 
 /// The end of a wire, or one side of a via.
@@ -59,12 +59,9 @@ impl Trace {
         }
         vias.for_each(|sides| chain(&sides.map(index), None));
         let on_pins = bit.pins.iter().map(|pin| {
-            let mut knots = Vec::new();
-            design.terminal_shapes(pin.terminal, |_, shape| {
-                let rect = shape.rect.grown(tech.layers[shape.layer].width / 2);
-                knots.extend(inside(shape.layer, rect));
-            });
-            knots
+            let near =
+                |it: LayerRect| inside(it.layer, it.rect.grown(tech.layers[it.layer].width / 2));
+            Vec::from_iter(design.terminal_shapes(pin.terminal).flat_map(near))
         });
         let on_pins: Vec<_> = on_pins.collect();
         // Wiring may go on from another part of a pin.

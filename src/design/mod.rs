@@ -20,7 +20,7 @@ pub use guides::Guides;
 pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, Terminal, ViaId};
 pub use net::{Net, Port};
 pub use original::Original;
-pub use shape::{LayerRect, Margin, Owner, Shape, Slant};
+pub use shape::{LayerRect, Margin, Owner, PortShape, Shape, Slant};
 pub use tech::{Layer, LayerKind, Tech, Via, ViaOrigin, WireRule};
 pub use wiring::{PlacedVia, Wire, Wiring};
 
@@ -82,13 +82,16 @@ impl Design {
         net.index() < self.original.nets.len()
     }
 
-    /// Visits the shapes of a terminal where they lie on the chip, each with the number of its
-    /// LEF or DEF `PORT`.
-    pub(crate) fn terminal_shapes(
-        &self,
-        terminal: Terminal,
-        mut visit: impl FnMut(usize, LayerRect),
-    ) {
+    /// The shapes of a terminal where they lie on the chip.
+    pub(crate) fn terminal_shapes(&self, terminal: Terminal) -> impl Iterator<Item = LayerRect> {
+        self.terminal_parts(terminal).map(|(_, shape)| shape)
+    }
+
+    pub(crate) fn terminal_bounds(&self, terminal: Terminal) -> Option<Rect> {
+        Rect::around(self.terminal_shapes(terminal).map(|shape| shape.rect))
+    }
+
+    pub(crate) fn terminal_parts(&self, terminal: Terminal) -> impl Iterator<Item = PortShape> {
         let (parts, transform) = match terminal {
             Terminal::Port(port) => {
                 (std::slice::from_ref(&self.ports[port].shapes), Default::default())
@@ -98,11 +101,8 @@ impl Design {
                 (&self.masters[instance.master].pins[pin as usize].parts[..], instance.transform)
             }
         };
-        for (part, shapes) in parts.iter().enumerate() {
-            for shape in shapes {
-                visit(part, LayerRect { layer: shape.layer, rect: transform.rect(shape.rect) });
-            }
-        }
+        let placed = move |it: &LayerRect| LayerRect { rect: transform.rect(it.rect), ..*it };
+        (0..).zip(parts).flat_map(move |(part, all)| all.iter().map(move |it| (part, placed(it))))
     }
 
     /// The pin of the library cell, unless the terminal is a port of the chip.

@@ -7,6 +7,9 @@ pub struct LayerRect {
     pub rect: Rect,
 }
 
+/// A shape of a pin, after the number of its LEF or DEF `PORT`.
+pub type PortShape = (u32, LayerRect);
+
 /// Whose a shape is. Shapes of one owner on one layer merge into polygons.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Owner {
@@ -79,6 +82,13 @@ pub struct Shape {
     pub margin: Margin,
     /// True of everything but a net's movable wiring. No spacing holds between fixed shapes.
     pub fixed: bool,
+}
+
+impl Shape {
+    /// A shape of a net's movable wiring.
+    pub fn movable(net: NetId, (LayerRect { layer, rect }, margin): (LayerRect, Margin)) -> Shape {
+        Shape { layer, rect, owner: Owner::Net(net), margin, fixed: false }
+    }
 }
 
 /// The part of a fixed polygon between a slanted edge and the rectangles under it.

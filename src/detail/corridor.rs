@@ -113,17 +113,12 @@ impl<'a> Corridors<'a> {
         if are_advice && bounds.lo.distance(bounds.hi) < self.pitch * SMALL_TRACKS {
             areas = vec![merged(&areas, bounds.grown(margin).between(die), top)];
         }
-        let kept = bridges
-            .as_deref()
-            .into_iter()
-            .chain([kept])
-            .flat_map(|it| it.rects(&self.space.design.tech));
+        let wirings = bridges.as_deref().into_iter().chain([kept]);
+        let kept = wirings.flat_map(|it| it.rects(&self.space.design.tech));
         areas.extend(
             kept.map(|(shape, _)| around(shape.rect, grid.nearest_level(shape.layer) as u8)),
         );
-        areas.extend(
-            pins.iter().map(|pin| around(pin.extent(), pin.candidate(pin.reserved()).level)),
-        );
+        areas.extend(pins.iter().map(|pin| around(pin.extent(), pin.start().1)));
         if guides.is_empty() || growth.opens > 1 {
             let margin =
                 margin.saturating_mul(1 << growth.opens.saturating_sub(2)).min(die.length());

@@ -65,9 +65,7 @@ fn two_levels(space: &Space, low: u8, high: u8) -> std::ops::RangeInclusive<u8> 
 /// Adds a box between each island of guides and pins and its nearest neighbour, until all are one.
 fn bridge(space: &Space, guides: &mut Vec<Guide>, pins: &[Pin]) -> Option<Flaw> {
     let count = guides.len();
-    let of_pins = pins
-        .iter()
-        .map(|pin| Guide { level: pin.candidate(pin.reserved()).level, rect: pin.extent() });
+    let of_pins = pins.iter().map(|pin| Guide { level: pin.start().1, rect: pin.extent() });
     let all: Vec<_> = guides.iter().copied().chain(of_pins).collect();
     let mut sets = DisjointSets::new(all.len());
     pins.iter()

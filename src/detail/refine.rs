@@ -169,11 +169,8 @@ impl<'a, 'b> Refiner<'a, 'b> {
         let bounds =
             Rect::around(indices.iter().map(|&index| self.sides.bounds(index))).unwrap_or_default();
         let window = bounds.grown((bound / 4) as Dbu);
-        let parts = ends
-            .iter()
-            .map(|&(index, end)| self.sides.past(index, 1 - end, window))
-            .chain(hub)
-            .collect();
+        let sides = ends.iter().map(|&(index, end)| self.sides.past(index, 1 - end, window));
+        let parts = sides.chain(hub).collect();
         indices.iter().for_each(|&index| self.connector.lift_cuts(&self.tree.branches[index]));
         let Some(better) = self.join(parts, bound) else {
             indices.iter().for_each(|&index| self.connector.place_cuts(&self.tree.branches[index]));

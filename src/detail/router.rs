@@ -54,11 +54,7 @@ impl<'a> Router<'a> {
         wishes: Vec<Wishes>,
         clock: &'a Clock,
     ) -> Self {
-        let (space, costs) = (access.space, *access.costs);
-        let searches = PerThread::new(|| Search::new(space).halted_by(clock.halt.clone()));
-        let guides = routes.iter().map(|_| OnceLock::new()).collect();
-        let (corridors, routes) =
-            (Corridors::new(access), routes.into_iter().map(Mutex::new).collect());
+        let space = access.space;
         Router {
             space,
             access,
@@ -66,13 +62,13 @@ impl<'a> Router<'a> {
             given,
             plan,
             wishes,
-            guides,
-            corridors,
-            costs,
+            guides: routes.iter().map(|_| OnceLock::new()).collect(),
+            corridors: Corridors::new(access),
+            costs: *access.costs,
             pitch: space.design.tech.score_pitch(),
             clock,
-            routes,
-            searches,
+            routes: routes.into_iter().map(Mutex::new).collect(),
+            searches: PerThread::new(|| Search::new(space).halted_by(clock.halt.clone())),
             work: Mutex::default(),
         }
     }
@@ -209,14 +205,8 @@ impl<'a> Router<'a> {
         let has_layers = || self.hold(net, route.growth) == Hold::Binding;
         search.set_crowding(tolls.map(|tolls| tolls.crowding(net, has_layers())));
         costs.via = tolls.and_then(|tolls| tolls.via).unwrap_or(costs.via);
-        Connector {
-            pen: self.pen(net),
-            net,
-            costs,
-            search,
-            tap_history,
-            ports: vec![None; self.access.pins(net).len()],
-        }
+        let ports = vec![None; self.access.pins(net).len()];
+        Connector { pen: self.pen(net), net, costs, search, tap_history, ports }
     }
 
     /// Lets `change` work on a copy of the net's tree. That stays if `change` approves and its metal

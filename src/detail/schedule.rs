@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
+use rayon::Scope;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::tuning::TILE_TRACKS;
-use crate::base::compact;
+use crate::base::{compact, distinct};
 use crate::geom::{Dbu, Rect};
 
 pub type Footprint = Vec<u64>;
@@ -27,8 +28,7 @@ pub fn footprint(rects: impl Iterator<Item = Rect>, die: Rect, pitch: Dbu) -> Fo
             tiles.extend((lo.x >> shift..=hi.x >> shift).map(|x| number(x, y)));
         }
     }
-    tiles.sort_unstable();
-    tiles.dedup();
+    let mut tiles = distinct(tiles);
     compact(&mut tiles);
     tiles
 }
@@ -117,12 +117,7 @@ impl Schedule {
         (ends.into_iter().filter_map(|end| end.into_inner().0).collect(), work)
     }
 
-    fn start<'a>(
-        &'a self,
-        scope: &rayon::Scope<'a>,
-        index: usize,
-        job: &'a (dyn Fn(usize) + Sync),
-    ) {
+    fn start<'a>(&'a self, scope: &Scope<'a>, index: usize, job: &'a (dyn Fn(usize) + Sync)) {
         scope.spawn(move |scope| {
             job(index);
             for &follower in self.followers[index].iter().rev() {

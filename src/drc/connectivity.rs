@@ -19,19 +19,15 @@ pub struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub fn new(design: &'a Design) -> Self {
-        Items {
-            design,
-            layers: vec![Vec::new(); design.tech.layers.len()],
-            count: 0,
-            special: 0..0,
-        }
+        let layers = vec![Vec::new(); design.tech.layers.len()];
+        Items { design, layers, count: 0, special: 0..0 }
     }
 
     /// All that never moves. Terminals take the first numbers, in their order.
     pub fn of_net(design: &'a Design, id: NetId) -> Self {
         let (mut items, net) = (Items::new(design), &design.nets[id]);
         for &terminal in &net.terminals {
-            design.terminal_shapes(terminal, |_, shape| items.add_shape(shape, true));
+            design.terminal_shapes(terminal).for_each(|shape| items.add_shape(shape, true));
             items.count += 1;
         }
         items.add_wiring(&net.fixed, true);
@@ -160,9 +156,7 @@ impl Connectivity {
         }
         let nowhere = LayerRect { layer: LayerId(0), rect: Rect::at(design.die.lo) };
         let pins = net.terminals.iter().enumerate().map(|(item, &terminal)| {
-            let mut shapes = Vec::new();
-            design.terminal_shapes(terminal, |_, shape| shapes.push(shape));
-            (item, false, shapes.into_iter().min().unwrap_or(nowhere))
+            (item, false, design.terminal_shapes(terminal).min().unwrap_or(nowhere))
         });
         let members = pins.chain(special().map(|(item, shape)| (item, true, shape)));
         let mut members: Vec<_> =

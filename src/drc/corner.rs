@@ -2,10 +2,11 @@
 
 use super::Kind;
 use super::layout::{Layout, Piece};
+use super::violation::Report;
 use crate::design::Owner;
 use crate::geom::{Axis, Dbu, Edge, Point, Rect, Side};
 
-pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     let (x, y) = (a.rect.gap(b.rect, Axis::X), a.rect.gap(b.rect, Axis::Y));
     if x < 0 || y < 0 {
         return;
@@ -45,12 +46,8 @@ pub fn check_concave(layout: &Layout, piece: &Piece, report: &mut impl FnMut(Kin
                     sides.map(|side| Edge { side, ..side.opposite().of(square(length + 1)) });
                 edges.iter().all(|&edge| layout.edges(piece.owner, edge)[..] == [edge])
             };
-            let rules = layout
-                .layer
-                .rules
-                .inner_corners
-                .iter()
-                .filter(|_| Rect::at(at).touches(piece.rect.between(other.rect)));
+            let all = layout.layer.rules.inner_corners.iter();
+            let rules = all.filter(|_| Rect::at(at).touches(piece.rect.between(other.rect)));
             for rule in rules.filter(|rule| has_edges(rule.least_edge)) {
                 let area = square(rule.required(piece.rect.width().max(other.rect.width())));
                 check_square(layout, [piece, other], at, area, report);

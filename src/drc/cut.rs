@@ -2,18 +2,13 @@
 
 use super::layout::{Layout, Piece};
 use super::stack::Stack;
+use super::violation::Report;
 use super::{Kind, spacing};
 use crate::design::Owner;
 use crate::design::rules::{AdjacentCuts, Kin, OrthogonalSpacing, Size, Stance};
 use crate::geom::{Axis, Dbu, Rect};
 
-pub fn check(
-    layout: &Layout,
-    stack: &Stack,
-    a: &Piece,
-    b: &Piece,
-    report: &mut impl FnMut(Kind, Rect),
-) {
+pub fn check(layout: &Layout, stack: &Stack, a: &Piece, b: &Piece, report: Report) {
     if a.rect.touches(b.rect) {
         spacing::contacts(layout, a, b).for_each(|contact| report(Kind::CutShort, contact));
         return;
@@ -55,11 +50,8 @@ fn are_too_near(layout: &Layout, stack: &Stack, a: &Piece, b: &Piece) -> bool {
     let spacing = rules.cut_spacing(cuts, Stance::of(a.rect, b.rect), kin);
     let own = if kin == Kin::Nothing { a.margin.spacing().max(b.margin.spacing()) } else { 0 };
     let keeps_out = |cut: Rect, other: Rect| {
-        rules
-            .cut_keepouts
-            .iter()
-            .flat_map(|rule| rule.areas(cut, other))
-            .any(|it| it.overlaps(other))
+        let mut areas = rules.cut_keepouts.iter().flat_map(|rule| rule.areas(cut, other));
+        areas.any(|it| it.overlaps(other))
     };
     are_nearer(layout, a, b, spacing.edges.max(own), false)
         || are_nearer(layout, a, b, spacing.centers, true)

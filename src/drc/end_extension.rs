@@ -3,10 +3,11 @@
 use super::Kind;
 use super::layout::{Layout, Piece};
 use super::reach::join_distance;
+use super::violation::Report;
 use crate::design::rules::EndExtension;
-use crate::geom::{Dbu, Edge, Rect, Side};
+use crate::geom::{Dbu, Edge, Side};
 
-pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     for rule in &layout.layer.rules.end_extensions {
         for (line, other) in [(a, b), (b, a)] {
             for (end, extension) in ends(layout, rule, line) {
@@ -29,7 +30,7 @@ fn check_end(
     [line, other]: [&Piece; 2],
     end: Edge,
     extension: Dbu,
-    report: &mut impl FnMut(Kind, Rect),
+    report: Report,
 ) {
     let (nose, ahead) = (end.band(0, extension), end.grown(rule.reach()).band(0, rule.reach()));
     let noses = ends(layout, rule, other).map(|(own, by)| (own.band(0, by), own.line()));

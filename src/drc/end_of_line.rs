@@ -4,16 +4,11 @@ use super::Kind;
 use super::layout::{Layout, Piece};
 use super::reach::join_distance;
 use super::stack::Stack;
+use super::violation::Report;
 use crate::design::rules::{EnclosedCut, EndOfLine, LineLength, ParallelEdge};
-use crate::geom::{Axis, Edge, Rect, Side};
+use crate::geom::{Axis, Edge, Side};
 
-pub fn check(
-    layout: &Layout,
-    stack: &Stack,
-    a: &Piece,
-    b: &Piece,
-    report: &mut impl FnMut(Kind, Rect),
-) {
+pub fn check(layout: &Layout, stack: &Stack, a: &Piece, b: &Piece, report: Report) {
     for rule in &layout.layer.rules.end_of_line {
         for axis in Axis::BOTH {
             let (ahead, aside) = (a.rect.gap(b.rect, axis), a.rect.gap(b.rect, axis.other()));
@@ -36,7 +31,7 @@ fn check_end(
     rule: &EndOfLine,
     [line, other]: [&Piece; 2],
     axis: Axis,
-    report: &mut impl FnMut(Kind, Rect),
+    report: Report,
 ) {
     let end = Side::facing(line.rect, other.rect, axis).of(line.rect);
     let wall = end.side.opposite().of(other.rect);
@@ -96,15 +91,10 @@ fn has_cut(layout: &Layout, stack: &Stack, rule: EnclosedCut, end: Edge, edge: E
         && if rule.all { are_near.all(|it| it) } else { are_near.any(|it| it) }
 }
 
-fn has_parallel_edges(
-    layout: &Layout,
-    rule: &EndOfLine,
-    parallel: ParallelEdge,
-    end: Edge,
-) -> bool {
-    let tip = end.band(parallel.within, rule.within);
-    let own = if parallel.subtract_width { end.span.length() } else { 0 };
-    let spacing = (parallel.spacing - own).max(0);
+fn has_parallel_edges(layout: &Layout, rule: &EndOfLine, beside: ParallelEdge, end: Edge) -> bool {
+    let tip = end.band(beside.within, rule.within);
+    let own = if beside.subtract_width { end.span.length() } else { 0 };
+    let spacing = (beside.spacing - own).max(0);
     let has_edge_on = |high| {
         let flank = Side { axis: end.side.axis.other(), high }.of(tip);
         let area = flank.band(0, spacing);
@@ -113,7 +103,7 @@ fn has_parallel_edges(
             wall.inside().overlaps(area) && !layout.edges(piece.owner, wall).is_empty()
         })
     };
-    if parallel.two_edges {
+    if beside.two_edges {
         has_edge_on(false) && has_edge_on(true)
     } else {
         has_edge_on(false) || has_edge_on(true)

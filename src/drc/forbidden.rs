@@ -3,12 +3,13 @@
 use super::Kind;
 use super::layout::{Layout, Piece};
 use super::polygon::{Rects, subtract};
+use super::violation::Report;
 use crate::design::Owner;
 use crate::design::rules::ForbiddenSpacing;
 use crate::geom::{Axis, Dbu, Rect, Side, Span};
 
 /// Checks two pieces of metal that do not touch, whatever lies between them.
-pub fn check_pair(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_pair(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     let (along, across) = (layout.layer.direction, layout.layer.direction.other());
     for rule in &layout.layer.rules.two_wires {
         let (gap, run) = (a.rect.between(b.rect), -a.rect.gap(b.rect, along));

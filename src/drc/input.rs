@@ -89,7 +89,7 @@ impl Search<'_> {
     }
 
     fn of_terminal(&self, net: NetId, terminal: Terminal, found: &mut Vec<Violation>) {
-        self.design.terminal_shapes(terminal, |_, LayerRect { layer, rect }| {
+        self.design.terminal_shapes(terminal).for_each(|LayerRect { layer, rect }| {
             self.probe(Probe { net, layer, quad: Quad::of(rect), terminal: Some(terminal) }, found);
         });
     }

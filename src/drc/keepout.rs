@@ -5,10 +5,11 @@ use smallvec::SmallVec;
 use super::Kind;
 use super::layout::{Layout, Piece};
 use super::reach::join_distance;
+use super::violation::Report;
 use crate::design::rules::Keepout;
 use crate::geom::{Edge, Point, Rect, Side};
 
-pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     let applies = |_: &&Keepout| a.has_outline_rules() && b.has_outline_rules();
     for rule in layout.layer.rules.keepouts.iter().filter(applies) {
         for (line, other) in [(a, b), (b, a)] {
@@ -30,7 +31,7 @@ fn check_end(
     line: &Piece,
     end: Edge,
     other: &Piece,
-    report: &mut impl FnMut(Kind, Rect),
+    report: Report,
 ) {
     let area = rule.area(end);
     let is_movable = !layout.added(line, end.inside()).is_empty();

@@ -45,6 +45,7 @@ use bins::Bins;
 use layout::{Layout, Piece};
 use reach::Reach;
 use stack::Stack;
+use violation::Report;
 
 /// Every violation of a design as it is wired, with the shorts between its fixed shapes, sorted.
 pub fn violations(design: &Design, fixed: &FixedShapes) -> Vec<Violation> {
@@ -78,14 +79,7 @@ impl<'a> Checker<'a> {
     /// pin must have its area, as the rest of the path or a patch adds to the other.
     pub fn stub(&self, net: NetId, wiring: &Wiring) -> Vec<Violation> {
         let (tech, owner) = (&self.design.tech, Owner::Net(net));
-        let shape = |(LayerRect { layer, rect }, margin)| Shape {
-            layer,
-            rect,
-            owner,
-            margin,
-            fixed: false,
-        };
-        let shapes: Vec<_> = wiring.rects(tech).map(shape).collect();
+        let shapes = Vec::from_iter(wiring.rects(tech).map(|it| Shape::movable(net, it)));
         let (mut pins, mut found) = (Vec::new(), Vec::new());
         for layer in tech.layers.ids() {
             let own = shapes.iter().filter(|shape| shape.layer == layer);
@@ -225,13 +219,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn check_pair(
-    layout: &Layout,
-    stack: &Stack,
-    a: &Piece,
-    b: &Piece,
-    report: &mut impl FnMut(Kind, Rect),
-) {
+fn check_pair(layout: &Layout, stack: &Stack, a: &Piece, b: &Piece, report: Report) {
     keepout::check(layout, a, b, report);
     if layout.layer.kind == LayerKind::Cut {
         return cut::check(layout, stack, a, b, report);

@@ -2,6 +2,7 @@
 
 use super::polygon::{self, Part};
 use super::via::{self, Surroundings};
+use super::violation::{LayerReport, Report};
 use super::{Connectivity, Items, Kind, Violation, outline, shape, tracks, via_in_pin, width};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, PlacedVia, Tech, Wiring};
 use crate::geom::{Axis, Rect, sweep};
@@ -50,12 +51,7 @@ pub fn check_stub(
     found
 }
 
-fn check_polygon(
-    tech: &Tech,
-    id: LayerId,
-    polygon: &[Part],
-    report: &mut impl FnMut(Kind, LayerId, Rect),
-) {
+fn check_polygon(tech: &Tech, id: LayerId, polygon: &[Part], report: LayerReport) {
     let (layer, mut report) = (&tech.layers[id], |kind, rect| report(kind, id, rect));
     if polygon.iter().any(|part| !part.fixed) {
         shape::check_grid(tech.grid, polygon, &mut report);
@@ -66,7 +62,7 @@ fn check_polygon(
 }
 
 /// Checks where the wires, vias and cuts of `wiring` lie, which is among the `items`.
-fn check_paths(items: &mut Items, wiring: &Wiring, report: &mut impl FnMut(Kind, LayerId, Rect)) {
+fn check_paths(items: &mut Items, wiring: &Wiring, report: LayerReport) {
     let tech = &items.design.tech;
     check_die(items.design, wiring, report);
     for ((id, layer), cuts) in tech.layers.iter().zip(&mut items.layers) {
@@ -92,7 +88,7 @@ fn check_paths(items: &mut Items, wiring: &Wiring, report: &mut impl FnMut(Kind,
 }
 
 /// Two cuts that touch can merge into one rectangle, so the checks between shapes do not see them.
-fn check_merged(cuts: &mut [Part], report: &mut impl FnMut(Kind, Rect)) {
+fn check_merged(cuts: &mut [Part], report: Report) {
     cuts.sort_unstable_by_key(|cut| cut.rect.lo.x);
     sweep(
         cuts,
@@ -153,7 +149,7 @@ pub fn fits_pin(
 }
 
 /// Metal may overhang the die, as pins on its edge do, but a path may not leave it.
-fn check_die(design: &Design, wiring: &Wiring, report: &mut impl FnMut(Kind, LayerId, Rect)) {
+fn check_die(design: &Design, wiring: &Wiring, report: LayerReport) {
     let die = design.die;
     for wire in wiring.wires.iter().filter(|w| !die.contains(Rect::spanning(w.from, w.to))) {
         report(Kind::OutsideDie, wire.layer, wire.rect());

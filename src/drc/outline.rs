@@ -2,12 +2,13 @@
 
 use super::Kind;
 use super::polygon::{Part, has_added, maximal_within, rects};
+use super::violation::Report;
 use crate::design::Layer;
 use crate::design::rules::MinHole;
 use crate::geom::outline::{self, Ring};
 use crate::geom::{Axis, Rect};
 
-pub fn check(layer: &Layer, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layer: &Layer, parts: &[Part], report: Report) {
     let rules = &layer.rules;
     let may_bend = rules.rect_only && !is_in_line(parts);
     let may_enclose = !rules.holes.is_empty() && outline::may_have_hole(rects(parts));

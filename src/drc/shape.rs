@@ -4,12 +4,13 @@ use super::Kind;
 use super::polygon::{
     self, Maximal, Part, clip, fixed_rects, maximal_within, movable_rects, rects, subtract,
 };
+use super::violation::Report;
 use crate::design::Layer;
 use crate::design::rules::{Rules, Size};
 use crate::geom::{Axis, Dbu, Rect, Side, sweep};
 
 /// Reports movable shapes that put an edge off the manufacturing grid.
-pub fn check_grid(grid: Dbu, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_grid(grid: Dbu, parts: &[Part], report: Report) {
     if grid <= 1 {
         return;
     }
@@ -26,7 +27,7 @@ pub fn check_grid(grid: Dbu, parts: &[Part], report: &mut impl FnMut(Kind, Rect)
 }
 
 /// Checks a polygon with some movable metal, as `polygon::polygons` returns it.
-pub fn check_metal(layer: &Layer, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_metal(layer: &Layer, parts: &[Part], report: Report) {
     let width = layer.rules.min_width;
     check_area(&layer.rules, parts, report);
     check_size(&layer.rules.min_sizes, parts, report);
@@ -47,7 +48,7 @@ pub fn check_metal(layer: &Layer, parts: &[Part], report: &mut impl FnMut(Kind, 
     );
 }
 
-fn check_area(rules: &Rules, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+fn check_area(rules: &Rules, parts: &[Part], report: Report) {
     if rects(parts).any(|rect| rect.area() >= rules.min_area) {
         return;
     }
@@ -65,7 +66,7 @@ fn check_area(rules: &Rules, parts: &[Part], report: &mut impl FnMut(Kind, Rect)
     }
 }
 
-fn check_size(sizes: &[Size], parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+fn check_size(sizes: &[Size], parts: &[Part], report: Report) {
     let has_room = |parts: &[Part]| rects(parts).any(|r| sizes.iter().any(|size| size.fits_in(r)));
     if sizes.is_empty() || has_room(parts) || has_room(Maximal::default().of(parts.iter().copied()))
     {
@@ -87,7 +88,7 @@ fn keeps_fixed_edge(parts: &[Part]) -> bool {
 }
 
 /// Reports what of a narrow shape no other metal widens.
-fn check_width(width: Dbu, parts: &[Part], narrow: Rect, report: &mut impl FnMut(Kind, Rect)) {
+fn check_width(width: Dbu, parts: &[Part], narrow: Rect, report: Report) {
     let around = maximal_within(rects(parts), narrow.grown(width));
     for axis in Axis::BOTH {
         let wide = rects(&around).filter(|rect| rect.size(axis) >= width);
@@ -98,7 +99,7 @@ fn check_width(width: Dbu, parts: &[Part], narrow: Rect, report: &mut impl FnMut
 }
 
 /// Reports necks at `joint` between rectangles of full width, unless a third one bridges them.
-fn check_joint(width: Dbu, parts: &[Part], joint: Rect, report: &mut impl FnMut(Kind, Rect)) {
+fn check_joint(width: Dbu, parts: &[Part], joint: Rect, report: Report) {
     let mut wide = maximal_within(rects(parts), joint.grown(3 * width));
     wide.retain(|part| part.rect.width() >= width && part.rect.touches(joint));
     for (at, a) in rects(&wide).enumerate() {

@@ -3,10 +3,11 @@
 use super::Kind;
 use super::layout::{Layout, Piece};
 use super::polygon::{Rects, clip, subtract};
+use super::violation::Report;
 use crate::geom::{Axis, Dbu, Edge, Rect, Side};
 
 /// Checks two pieces of metal that touch.
-pub fn check_short(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_short(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     if a.owner != b.owner {
         contacts(layout, a, b).for_each(|contact| report(Kind::Short, contact));
     }
@@ -28,7 +29,7 @@ pub fn contacts<'a>(layout: &'a Layout, a: &'a Piece, b: &'a Piece) -> impl Iter
 }
 
 /// Checks two pieces of metal that do not touch.
-pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     let along =
         if a.rect.gap(b.rect, Axis::X) < a.rect.gap(b.rect, Axis::Y) { Axis::X } else { Axis::Y };
     let run = -a.rect.gap(b.rect, along);
@@ -57,7 +58,7 @@ pub fn check(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind
 }
 
 /// Checks two pieces that do not touch against the wide metal that they head for.
-pub fn check_influence(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_influence(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     for rule in &layout.layer.rules.influences {
         let Some(across) = a.rect.facing(b.rect) else { return };
         let (along, gap) = (across.other(), a.rect.between(b.rect));
@@ -78,7 +79,7 @@ pub fn check_influence(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl 
 }
 
 /// Checks the edges across the preferred direction by which two pieces face each other.
-pub fn check_wrong_way(layout: &Layout, a: &Piece, b: &Piece, report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_wrong_way(layout: &Layout, a: &Piece, b: &Piece, report: Report) {
     let axis = layout.layer.direction;
     let distance = a.rect.gap(b.rect, axis);
     for rule in

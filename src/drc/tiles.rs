@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Checker, Violation, merged};
 use crate::base::{distinct, par_flat_map};
-use crate::design::{Design, NetId, Owner, Shape, Wiring};
+use crate::design::{Design, NetId, Shape, Wiring};
 use crate::geom::{Dbu, Rect};
 
 /// Large enough that the rim that neighbours read twice is small, and small enough for the cache.
@@ -63,14 +63,12 @@ impl Tiling {
         visits.par_sort_unstable();
         let check_tile = |visits: &[(Tile, NetId)]| {
             let window = self.window(visits[0].0);
+            let is_near = |it: &Shape| it.rect.touches(window.grown(checker.reach_on(it.layer)));
             let mut shapes = Vec::new();
             for &(_, net) in visits {
-                wiring_of(net).rects(&checker.design.tech).for_each(|(shape, margin)| {
-                    let (layer, rect, owner) = (shape.layer, shape.rect, Owner::Net(net));
-                    if rect.touches(window.grown(checker.reach_on(layer))) {
-                        shapes.push(Shape { layer, rect, owner, margin, fixed: false });
-                    }
-                });
+                let all =
+                    wiring_of(net).rects(&checker.design.tech).map(|it| Shape::movable(net, it));
+                all.filter(is_near).for_each(|shape| shapes.push(shape));
             }
             checker.window(window, &shapes)
         };

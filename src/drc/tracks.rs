@@ -2,16 +2,12 @@
 
 use super::Kind;
 use super::polygon::{Part, fixed_rects, subtract};
+use super::violation::LayerReport;
 use crate::design::{LayerId, Tech, Wiring};
 use crate::geom::{Axis, Point, Rect};
 
 /// Checks the wires and pads of `wiring` that add to the fixed ones among a net's `layers`.
-pub fn check(
-    tech: &Tech,
-    layers: &[Vec<Part>],
-    wiring: &Wiring,
-    report: &mut impl FnMut(Kind, LayerId, Rect),
-) {
+pub fn check(tech: &Tech, layers: &[Vec<Part>], wiring: &Wiring, report: LayerReport) {
     let mut judge = |id: LayerId, rect: Rect, at: Point, along: Axis| {
         let layer = &tech.layers[id];
         let tracks = layer.tracks_along(layer.direction);

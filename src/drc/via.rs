@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Kind;
 use super::bins::Bins;
 use super::polygon::{self, Part, Rects, clip, maximal_within, rects};
+use super::violation::{LayerReport, Report};
 use super::width::may_exceed;
 use crate::design::rules::{ArraySpacing, CutToCorner, MinCuts, Rules};
 use crate::design::{LayerId, LayerKind, LayerRect, PlacedVia, Tech};
@@ -35,7 +36,7 @@ impl<'a> Surroundings<'a> {
         Surroundings { tech, layers, bins: OnceCell::new() }
     }
 
-    pub fn check(&self, placed: PlacedVia, report: &mut impl FnMut(Kind, LayerId, Rect)) {
+    pub fn check(&self, placed: PlacedVia, report: LayerReport) {
         let (tech, via) = (self.tech, &self.tech.vias[placed.via]);
         let is_cut = |shape: &LayerRect| tech.layers[shape.layer].kind == LayerKind::Cut;
         for cut in placed.rects(tech).filter(is_cut) {
@@ -78,30 +79,18 @@ impl<'a> Surroundings<'a> {
         rects(&maximal_within(rects(&self.touching(layer, area)), area)).collect()
     }
 
-    /// The cuts on `layer` that are less than `distance` from `cut`.
-    fn cuts_near(
-        &self,
-        layer: LayerId,
-        cut: Rect,
-        distance: Dbu,
-    ) -> impl Iterator<Item = Part> + use<> {
-        let is_near =
-            move |part: &Part| part.rect.distance_squared(cut) < i64::from(distance).pow(2);
-        self.touching(layer, cut.grown(distance)).into_iter().filter(is_near)
+    /// The cuts on `layer` that are less than `gap` from `cut`.
+    fn cuts_near(&self, layer: LayerId, cut: Rect, gap: Dbu) -> impl Iterator<Item = Part> + use<> {
+        let is_near = move |part: &Part| part.rect.distance_squared(cut) < i64::from(gap).pow(2);
+        self.touching(layer, cut.grown(gap)).into_iter().filter(is_near)
     }
 
-    fn encloses(
-        &self,
-        via: PlacedVia,
-        cut: LayerRect,
-        metal: LayerId,
-        metals: [LayerId; 2],
-    ) -> bool {
+    fn encloses(&self, via: PlacedVia, cut: LayerRect, metal: LayerId, both: [LayerId; 2]) -> bool {
         let rules = &self.tech.layers[cut.layer].rules;
         let Some(reach) = rules.enclosure_reach() else { return true };
         let has_neighbour = |within: Dbu| {
             let mut near = self.cuts_near(cut.layer, cut.rect, within + 1);
-            near.any(|it| it.rect != cut.rect && self.share_metal([cut.rect, it.rect], metals))
+            near.any(|it| it.rect != cut.rect && self.share_metal([cut.rect, it.rect], both))
         };
         let by = |rects: Rects| rules.encloses(cut.rect, metal > cut.layer, &rects, has_neighbour);
         let pads = via.rects(self.tech).filter(|shape| shape.layer == metal).map(|pad| pad.rect);
@@ -176,7 +165,7 @@ impl<'a> Surroundings<'a> {
 }
 
 /// Checks the arrays that a net's cuts on one layer form.
-pub fn check_arrays(rule: &ArraySpacing, cuts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+pub fn check_arrays(rule: &ArraySpacing, cuts: &[Part], report: Report) {
     let fewest = rule.least_side().saturating_pow(2);
     if cuts.len() < fewest {
         return;

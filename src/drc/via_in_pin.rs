@@ -5,11 +5,11 @@ use crate::design::{Design, LayerKind, LayerRect, Terminal, Wiring};
 
 /// Where `wiring` meets such a pin in another way.
 pub fn breaches(design: &Design, terminal: Terminal, wiring: &Wiring) -> Vec<LayerRect> {
-    let (tech, mut pin, mut found) = (&design.tech, Vec::new(), Vec::new());
+    let (tech, mut found) = (&design.tech, Vec::new());
     if !design.master_pin(terminal).is_some_and(|pin| pin.takes_vias_only) {
         return found;
     }
-    design.terminal_shapes(terminal, |_, shape| pin.push(shape));
+    let pin = Vec::from_iter(design.terminal_shapes(terminal));
     let on = |layer| pin.iter().filter(move |it| it.layer == layer).map(|it| it.rect);
     let meeting = |LayerRect { layer, rect }| {
         Some(LayerRect { layer, rect: on(layer).find_map(|own| own.intersection(rect))? })

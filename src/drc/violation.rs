@@ -5,6 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::design::{LayerId, NetId, Owner};
 use crate::geom::Rect;
 
+/// Is told the kind and the marker of each violation that a rule finds.
+pub type Report<'a> = &'a mut dyn FnMut(Kind, Rect);
+/// The same for rules that span layers.
+pub type LayerReport<'a> = &'a mut dyn FnMut(Kind, LayerId, Rect);
+
 /// The rule that a violation breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

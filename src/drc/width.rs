@@ -2,10 +2,11 @@
 
 use super::Kind;
 use super::polygon::{Maximal, Part, clip, has_added, movable_rects, rects};
+use super::violation::Report;
 use crate::design::Layer;
 use crate::geom::{Dbu, Rect};
 
-pub fn check(layer: &Layer, parts: &[Part], report: &mut impl FnMut(Kind, Rect)) {
+pub fn check(layer: &Layer, parts: &[Part], report: Report) {
     let rules = &layer.rules;
     let max_width = rules.max_width.filter(|&most| may_exceed(rects(parts), most));
     if max_width.is_none() && rules.widths.is_empty() {

@@ -35,7 +35,7 @@ pub fn plan<'a>(
             run.stage("backbones", |_| add_backbones(plan, &options.buses, &mut wishes));
         }
         let by_net = || par_map(design.nets.ids(), |net| plan.guides(net));
-        run.guides = options.keep_guides.then(|| Guides { by_net: by_net() });
+        run.report.guides = options.keep_guides.then(|| Guides { by_net: by_net() });
     }
     (plan, wishes)
 }

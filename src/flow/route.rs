@@ -13,7 +13,7 @@ use crate::drc::{Checker, input};
 use crate::global::reserves;
 use crate::search::Costs;
 use crate::space::{
-    FixedShapes, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
+    FixedShapes, Grid, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
 };
 use crate::spread::{Spread, spread};
 use crate::vias::{add_spare_vias, double_vias};
@@ -35,7 +35,7 @@ pub fn route(
         design.set_wiring(net, wiring);
     }
     finish(design, &layers, &mut run);
-    Ok(run.report(design))
+    Ok(run.end(design))
 }
 
 /// Adds the tracks and vias that the design lacks, and returns the layers for wires.
@@ -61,7 +61,7 @@ fn wire(
     let checker = Checker::new(design, &fixed);
 
     let (space, Survey { routes, open, violations }) = run.stage("space", |run| {
-        let space = space(design, &fixed, layers, run);
+        let space = Space::new(design, &fixed, grid(design, &fixed, layers, run));
         let survey = scope.survey(&space, &checker);
         (space, survey)
     });
@@ -79,33 +79,32 @@ fn wire(
     run.step("repair", |_| routing.repair().and_then(|()| mend(&mut routing)));
     if let Some(aim) = options.spread {
         let tables = (options.timing.as_ref(), options.rc.as_ref());
-        run.step("spread", |run| spread(&mut routing, aim, tables, mend, &mut run.spreading));
+        run.step("spread", |run| {
+            spread(&mut routing, aim, tables, mend, &mut run.report.spreading)
+        });
     }
     Ok(conclude(routing, run))
 }
 
-fn space<'a>(
-    design: &'a Design,
-    fixed: &'a FixedShapes,
-    layers: &[LayerId],
-    run: &mut Run,
-) -> Space<'a> {
+/// The tracks. Meanwhile it looks for shorts in the input.
+fn grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId], run: &mut Run) -> Grid {
     let (grid, shorts) =
         rayon::join(|| fitted_grid(design, fixed, layers), || input::shorts(design, fixed));
     run.warn(diagnosis::shorts(design, &shorts));
     run.shorts = shorts;
-    Space::new(design, fixed, grid)
+    grid
 }
 
 /// Takes the best wiring that was found, and says why its faults remain.
 fn conclude(mut routing: Routing, run: &mut Run) -> Changes {
-    let wirings = routing.take_best(run.stop != Stop::Finished);
+    let wirings = routing.take_best(run.report.stop != Stop::Finished);
     let Routing { router, violations, tally, .. } = routing;
-    if run.stop == Stop::Stalled || (run.stop == Stop::TimeLimit && tally.is_stuck()) {
+    if run.report.stop == Stop::Stalled || (run.report.stop == Stop::TimeLimit && tally.is_stuck())
+    {
         run.warn(diagnosis::stall(router.space, &violations));
     }
     run.diagnose(|| diagnosis::opens(router.access, &violations));
-    (run.violations, run.rounds) = (violations, tally.rounds);
+    (run.violations, run.report.rounds) = (violations, tally.rounds);
     let nets = &router.space.design.nets;
     nets.ids().zip(wirings).filter(|(net, new)| *new != nets[*net].wiring).collect()
 }

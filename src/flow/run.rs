@@ -3,25 +3,19 @@
 use std::time::Instant;
 
 use super::{RouteOptions, RouteReport};
-use crate::base::{Clock, Event, Halt, Round, Stage, Stop};
-use crate::design::{Design, Guides, Wiring};
+use crate::base::{Clock, Event, Halt, Stage, Stop};
+use crate::design::{Design, Wiring};
 use crate::drc::{Violation, merged};
 use crate::report::CheckReport;
-use crate::spread::SpreadStep;
 
 /// A run, and all that it has found so far.
 pub struct Run<'a> {
     pub options: &'a RouteOptions,
     pub clock: &'a Clock,
-    pub stop: Stop,
+    pub report: RouteReport,
     /// Those that wiring has a part in, and the shorts between fixed shapes.
     pub violations: Vec<Violation>,
     pub shorts: Vec<Violation>,
-    pub rounds: Vec<Round>,
-    pub spreading: Vec<SpreadStep>,
-    pub guides: Option<Guides>,
-    stages: Vec<Stage>,
-    warnings: Vec<String>,
 }
 
 impl RouteOptions {
@@ -35,68 +29,10 @@ impl RouteOptions {
 
 impl<'a> Run<'a> {
     pub fn new(design: &Design, options: &'a RouteOptions, clock: &'a Clock) -> Self {
-        let (violations, shorts, rounds, spreading, guides, stages) = Default::default();
-        let (stop, warnings) = (Stop::Finished, design.warnings.clone());
-        Run {
-            options,
-            clock,
-            stop,
-            violations,
-            shorts,
-            rounds,
-            spreading,
-            guides,
-            stages,
-            warnings,
-        }
-    }
-
-    /// Does `work`, and records the time since the last stage under `name`.
-    pub fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
-        let result = work(self);
-        let seconds = self.clock.seconds() - self.stages.iter().map(|it| it.seconds).sum::<f64>();
-        let stage = Stage { name, seconds };
-        self.clock.tell(Event::Stage(&stage));
-        self.stages.push(stage);
-        result
-    }
-
-    /// A stage that builds on the one before: it may stop the run, and does nothing once that has stopped.
-    pub fn step(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> Result<(), Stop>) {
-        self.stage(name, |run| {
-            if run.stop == Stop::Finished {
-                run.stop = work(run).err().unwrap_or(Stop::Finished);
-            }
-        });
-    }
-
-    /// A stage that is of use to a stalled run too, as long as there is time.
-    pub fn last_step(&mut self, name: &'static str, work: impl FnOnce(&mut Self)) {
-        self.stage(name, |run| run.clock.stop().is_none().then(|| work(run)));
-        self.stop = self.clock.stop().unwrap_or(self.stop);
-    }
-
-    pub fn warn(&mut self, found: impl IntoIterator<Item = String>) {
-        let tell = |warning: &String| self.clock.tell(Event::Warning(warning));
-        self.warnings.extend(found.into_iter().inspect(tell));
-    }
-
-    /// Warns of what `find` gives, unless time is up: work that was cut short would mislead it.
-    pub fn diagnose(&mut self, find: impl FnOnce() -> Vec<String>) {
-        self.warn(self.clock.stop().is_none().then(find).unwrap_or_default());
-    }
-
-    pub fn report(self, design: &Design) -> RouteReport {
-        let Run { stop, rounds, spreading, guides, stages, warnings, .. } = self;
-        let mut check = CheckReport::new(design, merged([self.violations, self.shorts].concat()));
-        if self.options.antenna {
-            check.add_antennas(design);
-        }
-        let wirings = || design.nets.iter().map(|(_, net)| &net.wiring);
-        let wire_um = design.tech.microns(wirings().map(Wiring::length).sum::<i64>() as f64);
-        let cuts = || wirings().flat_map(|it| &it.vias).map(|it| design.tech.vias[it.via].cuts);
-        let (vias, multi_cut_vias) = (cuts().count(), cuts().filter(|&cuts| cuts > 1).count());
-        RouteReport {
+        let (stages, rounds, spreading, wire_um, vias, multi_cut_vias, guides) = Default::default();
+        let (check, stop) = (CheckReport::new(design, Vec::new()), Stop::Finished);
+        let warnings = design.warnings.clone();
+        let report = RouteReport {
             check,
             stop,
             warnings,
@@ -107,6 +43,55 @@ impl<'a> Run<'a> {
             vias,
             multi_cut_vias,
             guides,
+        };
+        Run { options, clock, report, violations: Vec::new(), shorts: Vec::new() }
+    }
+
+    /// Does `work`, and records the time since the last stage under `name`.
+    pub fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let result = work(self);
+        let before: f64 = self.report.stages.iter().map(|stage| stage.seconds).sum();
+        let stage = Stage { name, seconds: self.clock.seconds() - before };
+        self.clock.tell(Event::Stage(&stage));
+        self.report.stages.push(stage);
+        result
+    }
+
+    /// A stage that builds on the one before: it may stop the run, and does nothing once that has stopped.
+    pub fn step(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> Result<(), Stop>) {
+        self.stage(name, |run| {
+            if run.report.stop == Stop::Finished {
+                run.report.stop = work(run).err().unwrap_or(Stop::Finished);
+            }
+        });
+    }
+
+    /// A stage that is of use to a stalled run too, as long as there is time.
+    pub fn last_step(&mut self, name: &'static str, work: impl FnOnce(&mut Self)) {
+        self.stage(name, |run| run.clock.stop().is_none().then(|| work(run)));
+        self.report.stop = self.clock.stop().unwrap_or(self.report.stop);
+    }
+
+    pub fn warn(&mut self, found: impl IntoIterator<Item = String>) {
+        let tell = |warning: &String| self.clock.tell(Event::Warning(warning));
+        self.report.warnings.extend(found.into_iter().inspect(tell));
+    }
+
+    /// Warns of what `find` gives, unless time is up: work that was cut short would mislead it.
+    pub fn diagnose(&mut self, find: impl FnOnce() -> Vec<String>) {
+        self.warn(self.clock.stop().is_none().then(find).unwrap_or_default());
+    }
+
+    /// Completes the report with the verdict and the figures of the result.
+    pub fn end(self, design: &Design) -> RouteReport {
+        let mut check = CheckReport::new(design, merged([self.violations, self.shorts].concat()));
+        if self.options.antenna {
+            check.add_antennas(design);
         }
+        let wirings = || design.nets.iter().map(|(_, net)| &net.wiring);
+        let wire_um = design.tech.microns(wirings().map(Wiring::length).sum::<i64>() as f64);
+        let cuts = || wirings().flat_map(|it| &it.vias).map(|it| design.tech.vias[it.via].cuts);
+        let (vias, multi_cut_vias) = (cuts().count(), cuts().filter(|&cuts| cuts > 1).count());
+        RouteReport { check, wire_um, vias, multi_cut_vias, ..self.report }
     }
 }

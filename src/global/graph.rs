@@ -38,6 +38,10 @@ impl Resource {
     }
 }
 
+/// What a step costs a net beyond the graph's own cost. A new kind of resource adds its price there.
+pub trait Toll: Fn(Edge) -> f32 {}
+impl<F: Fn(Edge) -> f32> Toll for F {}
+
 type Capacity<'a> = Box<dyn Fn(Edge) -> Amount + Send + Sync + 'a>;
 
 pub struct Graph<'a> {
@@ -219,7 +223,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The cost of `edges` and the tolls of their steps.
-    pub fn priced(&self, edges: &[Edge], toll: &impl Fn(Edge) -> f32) -> f32 {
+    pub fn priced(&self, edges: &[Edge], toll: &impl Toll) -> f32 {
         let steps = edges.iter().filter(|edge| !edge.is_via());
         self.cost(edges) as f32 + steps.map(|&step| toll(step)).sum::<f32>()
     }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::terrain::{Ground, MOST_TILES, TILES_BETWEEN_ASKS, Terrain};
 use super::tree::{Move, Tree};
 use super::tuning::{ROUNDABOUT, Reach};
-use super::{Edge, Graph, Net, Route, Tile};
+use super::{Edge, Graph, Net, Route, Tile, Toll};
 use crate::geom::{Axis, Point, Rect};
 
 // The second word of a label: the move that led to it, whether it is settled, and its search.
@@ -34,7 +34,7 @@ impl Maze {
         graph: &Graph,
         net: &Net,
         route: &Route,
-        toll: &impl Fn(Edge) -> f32,
+        toll: &impl Toll,
         reach: Reach,
         is_due: impl Fn(&[Edge]) -> bool,
     ) -> Route {
@@ -53,7 +53,7 @@ impl Maze {
         graph: &Graph,
         net: &Net,
         route: &Route,
-        toll: &impl Fn(Edge) -> f32,
+        toll: &impl Toll,
         reach: Reach,
     ) -> Route {
         let (mut tree, mut branches, mut last) = (Tree::new(route, &net.pins), Vec::new(), None);
@@ -78,7 +78,7 @@ impl Maze {
         net: &Net,
         tree: &mut Tree,
         (old, ends): (&[Edge], &[Tile]),
-        toll: &impl Fn(Edge) -> f32,
+        toll: &impl Toll,
         reach: Reach,
     ) {
         let all = Rect::new(0, 0, i32::from(graph.columns) - 1, i32::from(graph.rows) - 1);
@@ -142,7 +142,7 @@ impl Maze {
         tree: &Tree,
         sources: &[Tile],
         goal: &Goal,
-        toll: &impl Fn(Edge) -> f32,
+        toll: &impl Toll,
         mut patience: usize,
     ) -> Option<Vec<Edge>> {
         sources.iter().for_each(|&source| self.offer(source, 0.0, SOURCE, goal));

@@ -24,7 +24,7 @@ mod tree;
 mod tuning;
 
 pub use chip::{Congestion, Drawn, GlobalReport, Landing, Plan, Shortage, Tiling, reserves};
-pub use graph::{Graph, Layer};
+pub use graph::{Graph, Layer, Toll};
 pub use net::{Net, Route};
 pub use sharing::step_toll;
 pub use solution::solve;

@@ -77,13 +77,8 @@ impl Terms {
         Terms { overflow: 4096.0, history: 0.0, crowding: 0.05, greed: 1.0, shortens: true };
 
     fn bargaining(age: f32) -> Terms {
-        Terms {
-            overflow: 0.5 + 0.2 * age,
-            history: 1.0,
-            crowding: 0.5,
-            greed: 1.1,
-            shortens: false,
-        }
+        let overflow = 0.5 + 0.2 * age;
+        Terms { overflow, history: 1.0, crowding: 0.5, greed: 1.1, shortens: false }
     }
 }
 

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::net::Joint;
 use super::tuning::NEAR_LAYERS;
-use super::{Direction, Edge, Graph, Net, Route, Tile};
+use super::{Direction, Edge, Graph, Net, Route, Tile, Toll};
 use crate::geom::{Axis, Point};
 
 /// The best way to draw a joint's subtree if the via stack at the joint reaches a given layer.
@@ -36,7 +36,7 @@ pub struct Patterns {
 }
 
 impl Patterns {
-    pub fn route(&mut self, graph: &Graph, net: &Net, toll: &impl Fn(Edge) -> f32) -> Route {
+    pub fn route(&mut self, graph: &Graph, net: &Net, toll: &impl Toll) -> Route {
         if net.pins.len() < 2 {
             return Route::default();
         }
@@ -54,13 +54,7 @@ impl Patterns {
     }
 
     /// Leaves the edges in `self`, and returns their cost with tolls.
-    fn solve(
-        &mut self,
-        graph: &Graph,
-        net: &Net,
-        layers: usize,
-        toll: &impl Fn(Edge) -> f32,
-    ) -> f32 {
+    fn solve(&mut self, graph: &Graph, net: &Net, layers: usize, toll: &impl Toll) -> f32 {
         let (joints, cost) = (&net.skeleton, f32::INFINITY);
         self.layers = layers;
         self.stacks.clear();
@@ -81,14 +75,7 @@ impl Patterns {
         self.stacks[layer].cost
     }
 
-    fn link(
-        &mut self,
-        graph: &Graph,
-        joint: usize,
-        from: Point,
-        to: Point,
-        toll: &impl Fn(Edge) -> f32,
-    ) {
+    fn link(&mut self, graph: &Graph, joint: usize, from: Point, to: Point, toll: &impl Toll) {
         let row = joint * self.layers..(joint + 1) * self.layers;
         let (stacks, links) = (&self.stacks[row.clone()], &mut self.links[row]);
         let leg = |from: Point, to: Point, axis: Axis, layer: usize| {

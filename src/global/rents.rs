@@ -50,11 +50,8 @@ impl Rents {
                     }
                 };
                 for step in solvers.own().patterns.route(graph, net, &toll).steps() {
-                    rents
-                        .0
-                        .get_or_init(step, first)
-                        .asked
-                        .fetch_add(net.demand(step), Ordering::Relaxed);
+                    let rent = rents.0.get_or_init(step, first);
+                    rent.asked.fetch_add(net.demand(step), Ordering::Relaxed);
                 }
             });
             let stride = STRIDE * unit / (1.0 + trial as f32 / 2.0);

@@ -15,7 +15,7 @@ use super::terrain::WALL;
 use super::tuning::{
     BATCHES, CROWDED, DEAREST, DETOUR, FULL, GRAIN, RATE, RESHAPE, SLACK, STEEPNESS, TARGET,
 };
-use super::{Amount, Budget, Edge, Graph, Net, Route};
+use super::{Amount, Budget, Edge, Graph, Net, Route, Toll};
 use crate::base::{par_flat_map, par_map};
 
 /// The price of a resource that a net does not fit, in steps.
@@ -48,7 +48,7 @@ fn exp2(exponent: f32) -> f32 {
 }
 
 /// The toll for a net that is not laid.
-pub fn toll<'a>(graph: &'a Graph, net: &'a Net) -> impl Fn(Edge) -> f32 + 'a {
+pub fn toll<'a>(graph: &'a Graph, net: &'a Net) -> impl Toll + 'a {
     move |step| step_toll(graph, step, net.demand(step), false)
 }
 
@@ -169,7 +169,7 @@ impl Customer<'_> {
     }
 
     /// Replaces the branches that take a closed step. One search can leave another branch in a wall.
-    fn go_round_walls(&mut self, graph: &Graph, solver: &mut Solver, toll: &impl Fn(Edge) -> f32) {
+    fn go_round_walls(&mut self, graph: &Graph, solver: &mut Solver, toll: &impl Toll) {
         let net = self.net;
         let is_blocked = |edges: &[Edge]| edges.iter().any(|&edge| graph.is_closed(edge, net));
         while is_blocked(self.route.edges()) {
@@ -183,7 +183,7 @@ impl Customer<'_> {
         }
     }
 
-    fn offer(&mut self, graph: &Graph, route: Route, toll: &impl Fn(Edge) -> f32) {
+    fn offer(&mut self, graph: &Graph, route: Route, toll: &impl Toll) {
         let cost = graph.priced(route.edges(), toll);
         if cost < self.paid {
             self.former.retain(|former| *former != route);

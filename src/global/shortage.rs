@@ -50,13 +50,8 @@ pub fn find(graph: &Graph, nets: &[Net], overflow: &[(Edge, Amount)]) -> Option<
         capacity: border.into_iter().map(|edge| u64::from(graph.limit_of(edge))).sum(),
         ..region
     };
-    let short = regions
-        .all
-        .into_iter()
-        .flatten()
-        .filter(|it| is_short(&it.0))
-        .map(at_limit)
-        .filter(is_short);
+    let all = regions.all.into_iter().flatten();
+    let short = all.filter(|it| is_short(&it.0)).map(at_limit).filter(is_short);
     short.max_by_key(|region| (region.demand - region.capacity, -region.bounds.area()))
 }
 

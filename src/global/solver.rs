@@ -1,7 +1,5 @@
 //! The searches for one net, with a set of their scratch memory for each thread.
-//!
-//! They see resources only through a *toll*: a function that gives what a step costs the net
-//! beyond the graph's own cost. A new kind of resource adds its price there.
+//! They see resources only through a toll.
 
 use super::maze::Maze;
 use super::pattern::Patterns;

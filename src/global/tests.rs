@@ -84,11 +84,8 @@ fn optimum(graph: &Graph, nets: &[Net]) -> Option<u64> {
         let subset = |bits: u32| {
             (0..edges.len()).filter(|i| bits >> i & 1 != 0).map(|i| edges[i]).collect::<Vec<_>>()
         };
-        (0..1 << edges.len())
-            .map(subset)
-            .filter(|edges| is_tree(edges, &net.pins))
-            .map(Route::new)
-            .collect()
+        let subsets = (0..1 << edges.len()).map(subset);
+        subsets.filter(|edges| is_tree(edges, &net.pins)).map(Route::new).collect()
     };
     fn best(graph: &Graph, nets: &[Net], trees: &[Vec<Route>]) -> Option<u64> {
         let Some(net) = nets.first() else { return Some(0) };

@@ -13,6 +13,7 @@ use super::scale::{Scale, in_range};
 use crate::design::{LayerId, LayerRect, RuleId, Tech, ViaId};
 use crate::geom::{Dbu, Point};
 
+#[derive(Default)]
 pub struct Catalog<'a> {
     pub tech: Tech,
     pub lef: Scale,
@@ -64,20 +65,15 @@ impl Catalog<'_> {
         }
     }
 
-    /// The shift of each copy, in an array of something made of `pieces` rectangles.
-    pub fn copies(
-        &self,
-        repeat: &syntax::Repeat,
-        scale: Scale,
-        pieces: usize,
-    ) -> Result<Vec<Point>> {
+    /// The shift of each copy, in an array of something made of `size` rectangles.
+    pub fn copies(&self, repeat: &syntax::Repeat, scale: Scale, size: usize) -> Result<Vec<Point>> {
         let (step, token) = (scale.point(repeat.step)?, repeat.step.x.text());
         // Copies in one place add nothing, but every pair of them would be checked.
         let distinct = |count: u32, step: Dbu| if step == 0 { 1 } else { count as Dbu };
         let (columns, rows) = (distinct(repeat.columns, step.x), distinct(repeat.rows, step.y));
         in_range(i64::from(step.x) * i64::from(columns - 1), token)?;
         in_range(i64::from(step.y) * i64::from(rows - 1), token)?;
-        self.count_array(pieces.max(1) * (columns * rows) as usize, token)?;
+        self.count_array(size.max(1) * (columns * rows) as usize, token)?;
         let row = |y| (0..columns).map(move |x| Point::new(x * step.x, y * step.y));
         Ok((0..rows).flat_map(row).collect())
     }

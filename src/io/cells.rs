@@ -229,11 +229,8 @@ pub fn instances<'a>(
 fn instance(catalog: &Catalog, masters: &Masters, component: &def::Component) -> Result<Instance> {
     let def::Component { name, model, .. } = *component;
     let master = masters.sound.find(model).ok_or_else(|| {
-        masters
-            .faulty
-            .get(model)
-            .cloned()
-            .unwrap_or_else(|| unknown("cell", model, "a LEF file", masters.sound.names()))
+        let fault = masters.faulty.get(model).cloned();
+        fault.unwrap_or_else(|| unknown("cell", model, "a LEF file", masters.sound.names()))
     })?;
     let placement = component.placement.ok_or_else(|| {
         ParseError::at(name, format!("instance `{name}` is not placed"), "place it before routing")

@@ -51,14 +51,9 @@ impl Guides {
     /// How many pins lie under the guides of their nets, and then how few guides leave the die.
     fn fit(&self, design: &Design) -> (usize, Reverse<usize>) {
         let covered = design.nets.iter().flat_map(|(id, net)| {
-            net.terminals.iter().filter(move |&&terminal| {
-                let mut is_covered = false;
-                design.terminal_shapes(terminal, |_, pin| {
-                    is_covered =
-                        is_covered || self.of(id).iter().any(|it| it.rect.touches(pin.rect));
-                });
-                is_covered
-            })
+            let is_met =
+                move |pin: LayerRect| self.of(id).iter().any(|it| it.rect.touches(pin.rect));
+            net.terminals.iter().filter(move |&&it| design.terminal_shapes(it).any(is_met))
         });
         let outside = self.by_net.iter().flatten().filter(|it| !design.die.contains(it.rect));
         (covered.count(), Reverse(outside.count()))

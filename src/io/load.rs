@@ -15,6 +15,8 @@ use crate::base::{Error, par_map};
 use crate::design::{Design, LayerRect, Margin, Original, Owner, Shape};
 use crate::geom::{Point, Rect, Span, polygon};
 
+type Def<'a> = def::Design<'a>;
+
 impl Design {
     /// Reads a design from its LEF files and its DEF, any of which may be gzipped.
     ///
@@ -85,12 +87,7 @@ fn build(lefs: &[Source], source: &Source) -> Result<Design> {
 }
 
 /// Reads the die, its tiles, blockages and fills.
-fn floorplan(
-    design: &mut Design,
-    catalog: &Catalog,
-    def: &def::Design,
-    source: &Source,
-) -> Result<()> {
+fn floorplan(design: &mut Design, catalog: &Catalog, def: &Def, source: &Source) -> Result<()> {
     let corners = catalog.def.points(&def.die)?;
     let die = Rect::around(corners.iter().copied().map(Rect::at)).filter(|die| die.area() > 0);
     design.die = die.ok_or_else(|| {
@@ -106,12 +103,7 @@ fn floorplan(
     obstacles(design, catalog, def, &corners)
 }
 
-fn obstacles(
-    design: &mut Design,
-    catalog: &Catalog,
-    def: &def::Design,
-    die: &[Point],
-) -> Result<()> {
+fn obstacles(design: &mut Design, catalog: &Catalog, def: &Def, die: &[Point]) -> Result<()> {
     let (pencil, mut outside) = (catalog.pencil(catalog.def), Drawing::default());
     let ((mut shapes, extras), fills) =
         (pencil.obstacles(&def.blockages)?, pencil.metal(&def.fills)?);

@@ -74,13 +74,8 @@ impl<'r> Reader<'r> {
     fn new(design: &'r Design, catalog: &'r Catalog, def: &'r def::Design) -> Self {
         let (instances, ports) = (Lookup::new(&design.instances), Lookup::new(&design.ports));
         let drawn = def.pins.iter().filter(|pin| !pin.ports.is_empty());
-        Reader {
-            catalog,
-            design,
-            instances,
-            ports,
-            drawn_ports: drawn.map(|pin| pin.name).collect(),
-        }
+        let drawn_ports = drawn.map(|pin| pin.name).collect();
+        Reader { catalog, design, instances, ports, drawn_ports }
     }
 
     fn drafts<'a>(&self, statements: &[&'a str], special: bool) -> Result<Vec<Draft<'a>>> {
@@ -111,13 +106,8 @@ impl<'r> Reader<'r> {
                 _ => net.terminals.push(self.pin(connection)?),
             }
         }
-        Ok(Draft {
-            name: syntax.name,
-            net,
-            patterns,
-            extras,
-            constraints: syntax.other_constraints,
-        })
+        let constraints = syntax.other_constraints;
+        Ok(Draft { name: syntax.name, net, patterns, extras, constraints })
     }
 
     /// The keyword `PIN` may come in any case, but an instance may be named `pin` too.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::cells::Annex;
-use crate::base::par_flat_map;
+use crate::base::{distinct, par_flat_map};
 use crate::design::{Design, InstanceId};
 use crate::geom::{Dbu, Rect};
 
@@ -13,15 +13,14 @@ const SHOWN: usize = 5;
 const MOST_BANDS: Dbu = 4096;
 
 pub fn warning(design: &Design, annexes: &[Annex]) -> Option<String> {
-    let mut pairs: Vec<_> = overlapping(design, annexes)
+    let pairs: Vec<_> = overlapping(design, annexes)
         .into_iter()
         .map(|pair| {
             let [a, b] = pair.map(|id| design.instances.name(id));
             (a.min(b), a.max(b))
         })
         .collect();
-    pairs.sort_unstable();
-    pairs.dedup();
+    let pairs = distinct(pairs);
     let names: Vec<_> = pairs.iter().take(SHOWN).map(|(a, b)| format!("`{a}` and `{b}`")).collect();
     let more = pairs.len().checked_sub(SHOWN + 1).map(|more| format!(", and {} more", more + 1));
     let (names, more) = (names.join(", "), more.unwrap_or_default());

@@ -4,7 +4,7 @@ use ripup_parsers::{self as syntax, Decimal, ParseError};
 use crate::geom::{Dbu, Point, Rect};
 
 /// The database units in one unit of a file: a micron of LEF, or a DEF unit.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Scale(pub Dbu);
 
 impl Scale {

@@ -67,13 +67,8 @@ pub fn read<'a>(
     catalog.add_vias(libraries, design)?;
     layers::find_joins(&mut catalog.tech);
     for (library, source) in libraries.iter().zip(sources) {
-        read_section(
-            &mut catalog.tech,
-            Section::Properties,
-            &library.properties,
-            catalog.lef,
-            source,
-        )?;
+        let (tech, properties) = (&mut catalog.tech, &library.properties);
+        read_section(tech, Section::Properties, properties, catalog.lef, source)?;
     }
     for (rule, _) in defaults {
         catalog.tech.default_vias = catalog.vias_of(rule)?;
@@ -110,18 +105,7 @@ fn settings<'a>(libraries: &[Library], design: &def::Design) -> Result<Catalog<'
         ..Tech::default()
     };
     let use_min_spacing = libraries.iter().find_map(|lef| lef.use_min_spacing).unwrap_or(true);
-    let (other_layers, pads, local_vias, overlap_layer, array_rects) = Default::default();
-    Ok(Catalog {
-        tech,
-        lef,
-        def,
-        other_layers,
-        pads,
-        local_vias,
-        overlap_layer,
-        use_min_spacing,
-        array_rects,
-    })
+    Ok(Catalog { tech, lef, def, use_min_spacing, ..Catalog::default() })
 }
 
 impl<'a> Catalog<'a> {

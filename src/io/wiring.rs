@@ -59,12 +59,8 @@ impl Sheet<'_> {
         let at = Point::new(in_range(at.x.into(), name)?, in_range(at.y.into(), name)?);
         let via = self.catalog.via(name)?.0;
         if let Some(pad) = self.catalog.pads.get(name).filter(|_| self.is_fixed || via.is_none()) {
-            return self.loose.stamp(
-                &pad.rects,
-                &pad.extras,
-                Transform { orient, shift: at },
-                name,
-            );
+            let place = Transform { orient, shift: at };
+            return self.loose.stamp(&pad.rects, &pad.extras, place, name);
         }
         let rule = self.catalog.tech.hard(rule);
         self.wiring.vias.extend(via.map(|via| PlacedVia { via, at, orient, rule }));

@@ -90,28 +90,23 @@ fn term(name: &'static str, amount: f64, weight: f64) -> ScoreTerm {
     ScoreTerm { name, amount, weight, points: amount * weight }
 }
 
-fn wiring_terms(
-    totals: &WiringTotals,
-    guided: bool,
-    contest: Contest,
-    pitch: f64,
-) -> Vec<ScoreTerm> {
+fn wiring_terms(sums: &WiringTotals, guided: bool, contest: Contest, pitch: f64) -> Vec<ScoreTerm> {
     let pitches = |length: i64| length as f64 / pitch;
     let single_cut_weight = match contest {
         Contest::Ispd18 => 2.0,
         Contest::Ispd19 => 4.0,
     };
     let mut terms = vec![
-        term("wire", pitches(totals.wire), 0.5),
-        term("single_cut_vias", totals.single_cut_vias as f64, single_cut_weight),
-        term("multi_cut_vias", totals.multi_cut_vias as f64, 2.0),
-        term("off_track_wire", pitches(totals.off_track_wire), 0.5),
-        term("off_track_vias", totals.off_track_vias as f64, 1.0),
-        term("wrong_way_wire", pitches(totals.wrong_way_wire), 1.0),
+        term("wire", pitches(sums.wire), 0.5),
+        term("single_cut_vias", sums.single_cut_vias as f64, single_cut_weight),
+        term("multi_cut_vias", sums.multi_cut_vias as f64, 2.0),
+        term("off_track_wire", pitches(sums.off_track_wire), 0.5),
+        term("off_track_vias", sums.off_track_vias as f64, 1.0),
+        term("wrong_way_wire", pitches(sums.wrong_way_wire), 1.0),
     ];
     if guided {
-        terms.push(term("off_guide_wire", pitches(totals.off_guide_wire), 1.0));
-        terms.push(term("off_guide_vias", totals.off_guide_vias as f64, 1.0));
+        terms.push(term("off_guide_wire", pitches(sums.off_guide_wire), 1.0));
+        terms.push(term("off_guide_vias", sums.off_guide_vias as f64, 1.0));
     }
     terms
 }

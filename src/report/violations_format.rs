@@ -87,11 +87,8 @@ impl CheckReport {
 impl Violation {
     /// Who is involved, and the figures of an antenna or density violation.
     pub(super) fn parties(&self) -> String {
-        let ratio = self
-            .antenna
-            .iter()
-            .map(ToString::to_string)
-            .chain(self.density.iter().map(ToString::to_string));
+        let share = self.density.iter().map(ToString::to_string);
+        let ratio = self.antenna.iter().map(ToString::to_string).chain(share);
         self.objects.iter().map(describe).chain(ratio).collect::<Vec<_>>().join(", ")
     }
 }

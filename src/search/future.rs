@@ -80,12 +80,8 @@ impl FutureCost {
         astray: Cost,
     ) -> Option<(Cost, Cost)> {
         let Costs { via, slack, .. } = *request.costs;
-        let origin = self
-            .sources
-            .iter()
-            .filter(|source| source.1 < request.bound)
-            .map(|source| source.0)
-            .reduce(|a, b| hull(&a, &b))?;
+        let within = self.sources.iter().filter(|source| source.1 < request.bound);
+        let origin = within.map(|source| source.0).reduce(|a, b| hull(&a, &b))?;
         self.rates = Rates { via, astray };
         self.cones.clear();
         self.pending.clear();

@@ -66,7 +66,9 @@ pub trait Tolls {
     fn access(&mut self, access: u32) -> Option<Cost>;
 
     /// The toll for using both access points with nothing but wire between them.
-    fn pair(&mut self, source: u32, target: u32) -> Option<Cost>;
+    fn pair(&mut self, _source: u32, _target: u32) -> Option<Cost> {
+        Some(0)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -23,16 +23,8 @@ pub struct Queue {
 impl Default for Queue {
     fn default() -> Self {
         let (heads, occupied) = (Box::new([NONE; BUCKETS]), [0; BUCKETS / 64]);
-        Queue {
-            heads,
-            occupied,
-            next: Vec::new(),
-            far: Vec::new(),
-            base: 0,
-            shift: 0,
-            cursor: 0,
-            current: 0,
-        }
+        let (next, far) = Default::default();
+        Queue { heads, occupied, next, far, base: 0, shift: 0, cursor: 0, current: 0 }
     }
 }
 

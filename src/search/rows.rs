@@ -141,14 +141,8 @@ impl Rows {
             self.read_grid(space, costs, first, &mut masks);
         }
         if index == self.rows.len() {
-            self.rows.push(Row {
-                arrival: None,
-                masks,
-                targets: 0,
-                reached: 0,
-                waiting: 0,
-                distances: [0; 64],
-            });
+            let (arrival, distances) = (None, [0; 64]);
+            self.rows.push(Row { arrival, masks, targets: 0, reached: 0, waiting: 0, distances });
         }
         let row = &mut self.rows[index];
         (row.arrival, row.masks, row.targets, row.reached, row.waiting) =

@@ -17,10 +17,6 @@ impl Tolls for ByNumber {
     fn access(&mut self, access: u32) -> Option<Cost> {
         (access != 3).then_some(access * 700)
     }
-
-    fn pair(&mut self, _: u32, _: u32) -> Option<Cost> {
-        Some(0)
-    }
 }
 
 fn random_areas(whole: Rect, random: &mut Rng) -> Vec<Area> {
@@ -71,12 +67,8 @@ fn intervals_find_the_cost_that_plain_dijkstra_finds() {
                     .map(|_| random_end(&space, whole, &mut random))
                     .collect::<Vec<_>>()
             };
-            let request = Request {
-                sources: &ends(),
-                targets: &ends(),
-                costs: &costs,
-                bound: Costs::UNBOUNDED,
-            };
+            let bound = Costs::UNBOUNDED;
+            let request = Request { sources: &ends(), targets: &ends(), costs: &costs, bound };
             let plain = PlainSearch { space: &space, areas: &areas, costs: &costs };
             search.corridor().set(&space.grid, areas.clone());
             let path = search
@@ -110,10 +102,6 @@ impl Tolls for Cancelling {
         self.0.store(true, Ordering::Relaxed);
         Some(0)
     }
-
-    fn pair(&mut self, _: u32, _: u32) -> Option<Cost> {
-        Some(0)
-    }
 }
 
 /// How many labels a search makes that has the whole die to flood, as its target lies outside that.
@@ -130,12 +118,8 @@ fn labels_of_a_flood(halt: Halt, tolls: &mut impl Tolls, memory: usize) -> usize
         .corridor()
         .set(&space.grid, vec![Area { rect: design.die, levels: 1..=3, guided: true }]);
     let costs = Costs { memory, ..Costs::contest(240) };
-    let request = Request {
-        sources: &[end(2, 40)],
-        targets: &[end(4, 9)],
-        costs: &costs,
-        bound: Costs::UNBOUNDED,
-    };
+    let (sources, targets) = (&[end(2, 40)], &[end(4, 9)]);
+    let request = Request { sources, targets, costs: &costs, bound: Costs::UNBOUNDED };
     assert!(search.aim(&space, &request).unwrap().cheapest_path(tolls, Costs::UNBOUNDED).is_none());
     search.label_count()
 }

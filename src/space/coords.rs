@@ -1,5 +1,6 @@
 use std::ops::{Deref, Range};
 
+use crate::base::distinct;
 use crate::geom::{Dbu, Span};
 
 /// Sorted coordinates that find the index for a position in constant time.
@@ -13,9 +14,8 @@ pub struct Coords {
 }
 
 impl Coords {
-    pub fn new(mut at: Vec<Dbu>) -> Coords {
-        at.sort_unstable();
-        at.dedup();
+    pub fn new(at: Vec<Dbu>) -> Coords {
+        let at = distinct(at);
         let origin = at.first().copied().unwrap_or(0);
         let extent = at.last().map_or(0, |last| last - origin);
         let shift = (extent / at.len().max(1) as Dbu).max(1).ilog2();

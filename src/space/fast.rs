@@ -39,14 +39,9 @@ impl Space<'_> {
         self.count(pieces, Counters::decrement);
     }
 
-    /// The word that holds `node`. If the word has a history, `with_history` is shown it.
+    /// The word that holds `node`. If the word has a history, `on_history` is shown it.
     #[inline]
-    pub fn row(
-        &self,
-        wire_type: usize,
-        node: Node,
-        with_history: impl FnOnce(&History),
-    ) -> RowBits {
+    pub fn row(&self, wire_type: usize, node: Node, on_history: impl FnOnce(&History)) -> RowBits {
         let track = node.track as usize;
         let page = self.page(node.level as usize, track, node.stop as usize / 64);
         let (first, mut bits) = (slot(wire_type, track, Model::Wire), RowBits::default());
@@ -56,7 +51,7 @@ impl Space<'_> {
         }
         if let Some(Some(history)) = page.history.get(track % PAGE_TRACKS) {
             bits.priced = history.0;
-            with_history(&history.1);
+            on_history(&history.1);
         }
         bits
     }

@@ -140,14 +140,8 @@ impl LayerIndex {
         let slants = slants().map(|slant| entry(slant.quad.bounds(), *slant));
         let slants = RTree::bulk_load(slants.collect());
         let masters = masters.into_iter().map(CellShapes::new).collect();
-        LayerIndex {
-            masters,
-            instances,
-            loose: RTree::bulk_load(loose),
-            slants,
-            widest,
-            largest_margin,
-        }
+        let loose = RTree::bulk_load(loose);
+        LayerIndex { masters, instances, loose, slants, widest, largest_margin }
     }
 }
 

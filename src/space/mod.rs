@@ -35,6 +35,7 @@ pub use tracks::complete_tracks;
 
 use std::sync::atomic::{AtomicI32, Ordering};
 
+use crate::base::distinct;
 use crate::design::{Design, InstanceId, LayerId, Margin, NetId, Owner, RuleId};
 use crate::geom::{Axis, Rect, Span};
 use pages::FastGrid;
@@ -58,10 +59,7 @@ pub struct Space<'a> {
 impl<'a> Space<'a> {
     pub fn new(design: &'a Design, fixed: &'a FixedShapes<'a>, grid: Grid) -> Self {
         let tech = &design.tech;
-        let mut rules: Vec<_> = design.nets.iter().map(|(_, net)| net.rule).collect();
-        rules.push(None);
-        rules.sort_unstable();
-        rules.dedup();
+        let rules = distinct(design.nets.iter().map(|(_, net)| net.rule).chain([None]).collect());
         let wire_types: Vec<_> = rules.iter().map(|&r| WireType::new(tech, &grid, r)).collect();
         let clearances = tech.layers.ids().map(|layer| Clearance::new(tech, layer)).collect();
         let (movable, fast) = (MovableShapes::new(design), FastGrid::new(&grid));

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::Piece;
 use super::paged::Paged;
-use crate::design::{Design, LayerId, NetId, Owner, Shape};
+use crate::design::{Design, LayerId, LayerRect, NetId, Shape};
 use crate::geom::{Point, Rect};
 
 /// The side of a bin is the power of two that holds at least this many tracks.
@@ -81,8 +81,7 @@ impl MovableShapes {
     pub fn shapes_in(&self, layer: LayerId, area: Rect) -> Vec<Shape> {
         let mut shapes = Vec::new();
         self.visit(layer, area, |net, piece| {
-            let (rect, owner, margin) = (piece.rect, Owner::Net(net), piece.margin);
-            shapes.push(Shape { layer, rect, owner, margin, fixed: false });
+            shapes.push(Shape::movable(net, (LayerRect { layer, rect: piece.rect }, piece.margin)));
         });
         shapes.sort_unstable();
         shapes

@@ -143,12 +143,8 @@ pub fn near_pairs(
     pieces.sort_unstable_by_key(|piece| (piece.layer, piece.rect));
     let mut first = 0;
     for same in pieces.chunk_by(|a, b| a.layer == b.layer) {
-        sweep(
-            same,
-            |it| it.rect,
-            (Axis::X, reach(same[0].layer)),
-            |a, b| visit(first + a, first + b),
-        );
+        let reach = reach(same[0].layer);
+        sweep(same, |it| it.rect, (Axis::X, reach), |a, b| visit(first + a, first + b));
         first += same.len();
     }
 }

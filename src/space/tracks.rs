@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::FixedShapes;
 use super::grid::alternating_axes;
-use crate::base::par_for_each;
-use crate::design::{Design, LayerId, Margin, Shape};
+use crate::base::{distinct, par_for_each};
+use crate::design::{Design, LayerId, LayerRect, Margin, Shape};
 use crate::geom::{Axis, Dbu, Rect, Span};
 
 /// Meeting a pin is worth this many pitches of free track, as access is scarcer than length.
@@ -109,13 +109,12 @@ impl<'a> Positions<'a> {
             design.nets.iter().filter(|(_, net)| net.has_connections() && !net.is_power())
         {
             for &terminal in &net.terminals {
-                design.terminal_shapes(terminal, |_, shape| {
-                    if (lowest_pin..=self.layer).contains(&shape.layer) {
-                        let (span, width) =
-                            (shape.rect.span(across), design.tech.layers[shape.layer].width);
-                        spans.push(span.grown(-width.min(span.length()) / 2));
-                    }
-                });
+                let is_served = |it: &LayerRect| (lowest_pin..=self.layer).contains(&it.layer);
+                for LayerRect { layer, rect } in design.terminal_shapes(terminal).filter(is_served)
+                {
+                    let (span, width) = (rect.span(across), design.tech.layers[layer].width);
+                    spans.push(span.grown(-width.min(span.length()) / 2));
+                }
                 spans.sort_unstable();
                 union(spans.drain(..), |span| add(span, pin_worth));
             }
@@ -148,8 +147,7 @@ impl<'a> Positions<'a> {
             }
         });
         blocks.sort_unstable_by_key(|(span, _)| *span);
-        breaks.sort_unstable();
-        breaks.dedup();
+        let breaks = distinct(breaks);
         for slab in breaks.windows(2) {
             let here = blocks.iter().filter(|(_, range)| range.contains(&slab[0]));
             let mut free = i64::from(die.length());

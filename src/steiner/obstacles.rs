@@ -173,24 +173,19 @@ fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Grid) {
     draw(tree, &paths, grid, &mut pin_at);
 }
 
-/// Adds the paths to the tree as straight edges. `point_at` gives the tree's point on a vertex.
-fn draw(
-    tree: &mut Tree,
-    paths: &[Vec<usize>],
-    grid: &Grid,
-    point_at: &mut FxHashMap<usize, usize>,
-) {
+/// Adds the paths to the tree as straight edges. `points` gives the tree's point on a vertex.
+fn draw(tree: &mut Tree, paths: &[Vec<usize>], grid: &Grid, points: &mut FxHashMap<usize, usize>) {
     for path in paths {
         let bends = path.windows(3).filter(|at| at[0] + at[2] != 2 * at[1]).map(|at| at[1]);
         for vertex in bends.chain(path.last().copied()) {
-            point_at.entry(vertex).or_insert_with(|| {
+            points.entry(vertex).or_insert_with(|| {
                 tree.points.push(grid.point(vertex));
                 tree.points.len() - 1
             });
         }
     }
     for path in paths {
-        let stops = path.iter().filter_map(|vertex| point_at.get(vertex).copied());
+        let stops = path.iter().filter_map(|vertex| points.get(vertex).copied());
         tree.edges.extend(stops.clone().zip(stops.skip(1)));
     }
 }

@@ -136,10 +136,8 @@ fn cutoff(design: &Design, failing: impl Iterator<Item = (f64, NetId)>) -> f64 {
 }
 
 fn span(design: &Design, net: NetId) -> f64 {
-    let mut centers = Vec::new();
-    for &terminal in &design.nets[net].terminals {
-        design.terminal_shapes(terminal, |_, shape| centers.push(Rect::at(shape.rect.center())));
-    }
+    let shapes = design.nets[net].terminals.iter().flat_map(|&it| design.terminal_shapes(it));
+    let centers = shapes.map(|shape| Rect::at(shape.rect.center()));
     Rect::around(centers).map_or(0.0, |all| all.lo.distance(all.hi).into())
 }
 

@@ -6,7 +6,7 @@ use crate::access::proof::Prover;
 use crate::access::stacks::may_follow;
 use crate::access::tuning::{LARGE_VIAS, LEVELS, OBSTACLE_LINES};
 use crate::base::distinct;
-use crate::design::{LayerId, LayerRect, Owner, PlacedVia, ViaId, Wire};
+use crate::design::{LayerId, LayerRect, Owner, PlacedVia, PortShape, ViaId, Wire};
 use crate::drc::polygon::subtract;
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::space::{Piece, pad};
@@ -14,7 +14,7 @@ use crate::space::{Piece, pad};
 pub struct Scene<'a> {
     pub prover: Prover<'a>,
     /// The pin's shapes here.
-    pub shapes: Vec<(u32, LayerRect)>,
+    pub shapes: Vec<PortShape>,
     pub floors: Vec<Floor>,
     /// By axis: rising coordinates.
     pub lines: [Vec<Dbu>; 2],

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::scene::Scene;
 use crate::access::tuning::BENDS_PER_VIA;
-use crate::design::{LayerRect, PlacedVia, Wire, Wiring};
+use crate::design::{PlacedVia, PortShape, Wire, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect, Side};
 use crate::search::{Cost, Costs};
 
@@ -22,7 +22,7 @@ pub struct Place {
 pub struct Label {
     pub place: Place,
     /// The pin's shape on which the way starts.
-    pub from: (u32, LayerRect),
+    pub from: PortShape,
     step: Step,
     cost: Cost,
     /// The wire that the way has yet to run on the pin's layer, for the area rule.
@@ -99,13 +99,13 @@ impl<'a> Walk<'a> {
     }
 
     /// A label on the pin that is yet to take a step.
-    fn start(&self, place: Place, from: (u32, LayerRect), heading: Side) -> Label {
+    fn start(&self, place: Place, from: PortShape, heading: Side) -> Label {
         let step = Step::Wire { start: self.scene.point(place.at), heading };
         let owes = self.scene.least_run(&self.scene.floors[place.floor]);
         Label { place, from, step, cost: 0, owes, starts_with_via: false, parent: None }
     }
 
-    fn seed_vias(&mut self, floor: usize, from: (u32, LayerRect)) {
+    fn seed_vias(&mut self, floor: usize, from: PortShape) {
         let [columns, rows] = Axis::BOTH.map(|axis| self.lines_within(from.1.rect, axis));
         for at in columns.flat_map(|x| rows.clone().map(move |y| [x, y])) {
             let start = Label {
@@ -118,7 +118,7 @@ impl<'a> Walk<'a> {
 
     /// On each line that meets the pin, offers the wire from the best start that is legal: one
     /// that the pin holds whole, or else as much of as can be.
-    fn seed_wires(&mut self, floor: usize, from: (u32, LayerRect), heading: Side) {
+    fn seed_wires(&mut self, floor: usize, from: PortShape, heading: Side) {
         let (scene, pin, axis) = (self.scene, from.1.rect, heading.axis);
         let half = scene.wire(&scene.floors[floor], pin.lo, pin.lo).width / 2;
         let near = pin.grown(half - 1);

@@ -49,12 +49,8 @@ fn walls(design: &Design) -> Vec<Piece> {
     let shapes = cells
         .flat_map(|(_, master)| master.pins.values().flat_map(|pin| pin.parts.iter().flatten()));
     let top = shapes.map(|shape| shape.layer).max();
-    let wires = design
-        .nets
-        .iter()
-        .flat_map(|(_, net)| net.immovable())
-        .flat_map(|wiring| &wiring.wires)
-        .filter(|wire| Some(wire.layer) > top);
+    let wirings = design.nets.iter().flat_map(|(_, net)| net.immovable());
+    let wires = wirings.flat_map(|wiring| &wiring.wires).filter(|wire| Some(wire.layer) > top);
     loose.chain(placed).chain(wires.map(|wire| Piece::new(wire.layer, wire.rect()))).collect()
 }
 

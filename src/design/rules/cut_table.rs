@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::{Rules, Size};
-use crate::design::{LayerId, LayerRect, Tech};
+use crate::design::ids::LayerId;
+use crate::design::shape::LayerRect;
+use crate::design::tech::Tech;
 use crate::geom::{Axis, Dbu, Rect};
 
 /// What two cuts have in common, from least to most.

@@ -1,7 +1,8 @@
 //! Rules on a cut and the metal of its own net that it meets.
 
 use super::{CutSpacing, Rules, Size};
-use crate::design::{LayerId, LayerRect};
+use crate::design::ids::LayerId;
+use crate::design::shape::LayerRect;
 use crate::geom::outline::Ring;
 use crate::geom::{Axis, Dbu, Rect, Span};
 

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::{Kin, Stance};
-use crate::design::{Layer, LayerId, LayerKind, RuleId, Tech, Via};
+use crate::design::ids::{LayerId, RuleId};
+use crate::design::tech::{Layer, LayerKind, Tech, Via};
 use crate::geom::{Dbu, Rect, Span, outline};
 
 impl Via {

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::Run;
 use crate::design::{NetId, Wire};
-use crate::detail::Router;
 use crate::detail::net::Branch;
+use crate::detail::router::Router;
 use crate::detail::tuning::{CHANGE_TRACKS, END_TRACKS, SHORT_TRACKS};
 use crate::space::{Model, Node, Piece, word_mask};
 

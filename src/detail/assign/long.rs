@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::par_flat_map;
 use crate::design::NetId;
-use crate::detail::Router;
 use crate::detail::guides::Guide;
+use crate::detail::router::Router;
 use crate::detail::tuning::{CHANNEL_SHARE, CHANNEL_TRACKS, LONG_TRACKS, VAST_TRACKS};
 use crate::geom::{Dbu, Point};
 

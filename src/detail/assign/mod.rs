@@ -84,11 +84,7 @@ impl Router<'_> {
         if along.length() < self.tracks(SHORT_TRACKS) || stops.is_empty() || tracks.is_empty() {
             return None;
         }
-        let pins = self
-            .access
-            .pins(net)
-            .iter()
-            .map(|pin| Rect::at(pin.candidate(pin.reserved()).vertex + pin.origin));
+        let pins = self.access.pins(net).iter().map(|pin| Rect::at(pin.start().0));
         let others = all.iter().map(|other| other.rect);
         let others = others.filter(|other| other.size(across) > guide.rect.size(across));
         let near = pins.chain(others).filter(|other| other.touches(guide.rect));

@@ -2,7 +2,7 @@
 
 use crate::base::{distinct, par_flat_map};
 use crate::design::{LayerRect, NetId, Owner, Wiring};
-use crate::detail::Router;
+use crate::detail::router::Router;
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
 
@@ -57,11 +57,8 @@ impl Router<'_> {
         changes: &[(NetId, &Wiring)],
     ) -> Vec<Violation> {
         let tech = &self.space.design.tech;
-        let mut windows: Vec<_> = before
-            .iter()
-            .filter(|v| v.kind != Kind::Open)
-            .map(|violation| violation.rect)
-            .collect();
+        let placed = before.iter().filter(|v| v.kind != Kind::Open);
+        let mut windows: Vec<_> = placed.map(|violation| violation.rect).collect();
         for (net, old) in changes {
             let rects =
                 |wiring: &Wiring| distinct(wiring.rects(tech).map(|(shape, _)| shape).collect());

@@ -5,8 +5,9 @@ use super::blame::{Step, culprits, places};
 use crate::base::{compact, distinct};
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::detail::net::{Pen, Tree, finish};
+use crate::detail::route::{Origin, Route};
+use crate::detail::router::Router;
 use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, ROAM_TRACKS, TEAR_TRACKS, WIDEST_TEAR};
-use crate::detail::{Origin, Route, Router};
 use crate::geom::{Dbu, Rect, clusters};
 use crate::search::{Cost, Costs, Search};
 

@@ -9,8 +9,9 @@ use super::tally::Tally;
 use crate::base::{Stop, distinct, par_for_each};
 use crate::design::{NetId, Wiring};
 use crate::detail::corridor::Growth;
+use crate::detail::refine::{Depth, Effort};
+use crate::detail::router::Router;
 use crate::detail::tuning::{CONFIRM_FROM, DEAREST_CLASH, HEAD_START, SPARED_ROUNDS};
-use crate::detail::{Depth, Effort, Router};
 use crate::drc::{Checker, Violation};
 use crate::search::Costs;
 

@@ -9,9 +9,9 @@ use super::faults::Fault;
 use crate::access::Trouble;
 use crate::base::{distinct, par_for_each};
 use crate::design::{LayerRect, NetId};
-use crate::detail::Router;
 use crate::detail::guides::on_levels;
 use crate::detail::net::gaps;
+use crate::detail::router::Router;
 use crate::detail::tuning::{
     DETOUR_EVERY, HOPELESS_FROM, MANY, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
     SHAKE_FROM,

@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Event, Round, Stop};
 use crate::design::{NetId, Wiring};
-use crate::detail::Router;
+use crate::detail::router::Router;
 use crate::detail::tuning::{MANY, PATIENCE};
 
 /// Some nets, each with the wiring that it had before a change, or is to have after one.
 pub type Changes = Vec<(NetId, Wiring)>;
 
+#[derive(Default)]
 pub struct Tally {
     pub rounds: Vec<Round>,
     length: i64,
@@ -26,14 +27,7 @@ impl Tally {
         let kept = || router.space.design.nets.ids().map(|net| router.scope.kept(net));
         let (length, vias) =
             (kept().map(Wiring::length).sum(), kept().map(|wiring| wiring.vias.len()).sum());
-        Tally {
-            rounds: Vec::new(),
-            length,
-            vias,
-            best: (usize::MAX, 0),
-            undo: FxHashMap::default(),
-            patience: PATIENCE,
-        }
+        Tally { length, vias, best: (usize::MAX, 0), patience: PATIENCE, ..Tally::default() }
     }
 
     /// Takes the present wiring, which has `violations`, as the best.

@@ -161,12 +161,8 @@ impl Connector<'_> {
             (ends(&near(&from.items, &targets, reach)), ends(&targets));
         let mut tolls = TapTolls::new(pen, net, &self.costs, self.tap_history);
         tolls.pay_ahead([&mut sources, &mut targets]);
-        let request = Request {
-            sources: &sources,
-            targets: &targets,
-            costs: &self.costs,
-            bound: limits.bound,
-        };
+        let (costs, bound) = (&self.costs, limits.bound);
+        let request = Request { sources: &sources, targets: &targets, costs, bound };
         let aim = self.search.aim(pen.space, &request).ok_or(limits.bound)?;
         let least = aim.least;
         if least > limits.least {

@@ -29,11 +29,9 @@ impl Sides {
             Joint::Pin(pin) => Joint::Pin(pins[pin].group as usize),
             node => node,
         };
-        let mut joints: Vec<_> = tree
-            .joints()
-            .into_iter()
-            .map(|(joint, branch, end)| (hub(joint), branch, end))
-            .collect();
+        let ends = tree.joints().into_iter();
+        let mut joints: Vec<_> =
+            ends.map(|(joint, branch, end)| (hub(joint), branch, end)).collect();
         joints.sort_unstable();
         let (mut all, mut branches) =
             (Part::default(), vec![Place::default(); tree.branches.len()]);

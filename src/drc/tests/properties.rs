@@ -74,16 +74,9 @@ fn random_sketch(rng: &mut Rng) -> Sketch {
 }
 
 fn movable_shapes(design: &Design) -> Vec<Shape> {
-    let shapes = design.nets.iter().flat_map(|(id, net)| {
-        net.wiring.rects(&design.tech).map(move |(LayerRect { layer, rect }, margin)| Shape {
-            layer,
-            rect,
-            owner: Owner::Net(id),
-            margin,
-            fixed: false,
-        })
-    });
-    shapes.collect()
+    let shapes =
+        |id| design.nets[id].wiring.rects(&design.tech).map(move |it| Shape::movable(id, it));
+    design.nets.ids().flat_map(shapes).collect()
 }
 
 /// The same shapes, and as many on the two other layers, under the rules that look farther.

@@ -2,7 +2,7 @@
 
 use super::channel::{channels, walls};
 use super::{TOLD, place};
-use crate::access::Access;
+use crate::access::{Access, Pin};
 use crate::design::{NetId, Owner};
 use crate::drc::{Kind, Violation};
 use crate::geom::Rect;
@@ -40,10 +40,7 @@ pub fn opens(access: &Access, violations: &[Violation]) -> Vec<String> {
 
 /// Where the best way from the pin at `lost` to the others meets a wall.
 fn barrier(access: &Access, net: NetId, lost: Rect) -> Option<Rect> {
-    let starts = access.pins(net).iter().map(|pin| {
-        let candidate = pin.candidate(pin.reserved());
-        (candidate.vertex + pin.origin, candidate.level)
-    });
+    let starts = access.pins(net).iter().map(Pin::start);
     let distance = |start: &(_, u8)| Rect::at(start.0).distance(lost);
     let ends = [starts.clone().min_by_key(distance)?, starts.max_by_key(distance)?];
     let has_plan = access.space.grid.levels.len() > 1;

@@ -45,8 +45,7 @@ pub fn unreachable(space: &Space, checker: &Checker, net: NetId, terminal: Termi
 }
 
 fn outside_die(design: &Design, terminal: Terminal) -> Option<String> {
-    let mut shapes = Vec::new();
-    design.terminal_shapes(terminal, |_, shape| shapes.push(shape.rect));
+    let shapes = Vec::from_iter(design.terminal_shapes(terminal).map(|shape| shape.rect));
     match shapes.iter().any(|rect| rect.touches(design.die)) {
         true => None,
         false if shapes.is_empty() => {
@@ -58,15 +57,14 @@ fn outside_die(design: &Design, terminal: Terminal) -> Option<String> {
 
 /// Tells of a terminal that lies beside the tracks of a layer on which wires may not.
 pub fn off_track(design: &Design, terminal: Terminal) -> Option<String> {
-    let mut offsets = Vec::new();
-    design.terminal_shapes(terminal, |_, LayerRect { layer: id, rect }| {
+    let offsets = design.terminal_shapes(terminal).map(|LayerRect { layer: id, rect }| {
         let layer = &design.tech.layers[id];
         let span = rect.span(layer.direction.other());
         let inner = span.grown(-layer.width.min(span.length()) / 2);
         let tracks = layer.tracks_along(layer.direction).iter().filter(|_| layer.rules.on_tracks);
-        offsets.push((tracks.map(|&at| (inner.lo - at).max(at - inner.hi)).min().unwrap_or(0), id));
+        (tracks.map(|&at| (inner.lo - at).max(at - inner.hi)).min().unwrap_or(0), id)
     });
-    let (offset, layer) = offsets.into_iter().min().filter(|(offset, _)| *offset > 0)?;
+    let (offset, layer) = offsets.min().filter(|(offset, _)| *offset > 0)?;
     let what = match terminal {
         Terminal::Pin { instance, .. } => {
             let cell = design.masters.name(design.instances[instance].master);
@@ -90,15 +88,9 @@ fn first_obstacle(
     terminal: Terminal,
 ) -> Option<Violation> {
     let (design, tech) = (space.design, &space.design.tech);
-    let mut shapes = Vec::new();
-    design.terminal_shapes(terminal, |_, shape| shapes.push(shape));
-    let top = shapes.iter().map(|shape| shape.layer).max()?;
-    let places: Vec<_> = shapes
-        .iter()
-        .filter(|shape| shape.layer == top)
-        .map(|shape| shape.rect.center())
-        .take(TRIALS)
-        .collect();
+    let top = design.terminal_shapes(terminal).map(|shape| shape.layer).max()?;
+    let highest = design.terminal_shapes(terminal).filter(|shape| shape.layer == top);
+    let places: Vec<_> = highest.map(|shape| shape.rect.center()).take(TRIALS).collect();
     let below = tech.metals().rfind(|&layer| layer < top);
     tech.metals().filter(|&layer| layer >= top).chain(below).find_map(|bottom| {
         let vias = ranked_vias(tech, bottom, None).into_iter().take(TRIALS);
@@ -120,15 +112,8 @@ fn first_obstacle(
 }
 
 fn violations_of(design: &Design, checker: &Checker, net: NetId, via: PlacedVia) -> Vec<Violation> {
-    let (owner, margin) = (Owner::Net(net), Margin::Drawn);
-    let shapes = via.rects(&design.tech).map(|LayerRect { layer, rect }| Shape {
-        layer,
-        rect,
-        owner,
-        margin,
-        fixed: false,
-    });
-    let shapes: Vec<_> = shapes.collect();
+    let shapes =
+        Vec::from_iter(via.rects(&design.tech).map(|at| Shape::movable(net, (at, Margin::Drawn))));
     checker.window(Rect::around(shapes.iter().map(|shape| shape.rect)).unwrap_or_default(), &shapes)
 }
 

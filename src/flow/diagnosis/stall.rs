@@ -6,7 +6,7 @@ use super::channel::channels;
 use super::pins::off_track;
 use super::{TOLD, place};
 use crate::base::{DisjointSets, distinct};
-use crate::design::{Design, LayerId, NetId, Owner};
+use crate::design::{Design, LayerId, LayerRect, NetId, Owner};
 use crate::drc::{Kind, Violation};
 use crate::geom::{Rect, touching_pairs};
 use crate::report::describe_owner;
@@ -95,11 +95,8 @@ impl<'a> Knot<'a> {
     fn pin_off_track(&self) -> Option<String> {
         let design = self.space.design;
         let terminals = self.signals.iter().flat_map(|&net| &design.nets[net].terminals);
-        let mut near = terminals.filter(|&&terminal| {
-            let mut is_near = false;
-            design.terminal_shapes(terminal, |_, shape| is_near |= shape.rect.touches(self.near));
-            is_near
-        });
+        let is_near = |shape: LayerRect| shape.rect.touches(self.near);
+        let mut near = terminals.filter(|&&it| design.terminal_shapes(it).any(is_near));
         near.find_map(|&terminal| off_track(design, terminal))
     }
 

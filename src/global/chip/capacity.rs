@@ -10,8 +10,8 @@ use crate::base::{Error, suggest};
 use crate::design::{Design, LayerId, RuleId, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
 use crate::global::table::StepTable;
+use crate::global::tile::{Amount, Edge, Tile};
 use crate::global::tuning::{PIN_TRACKS, USABLE};
-use crate::global::{Amount, Edge, Tile};
 use crate::space::{Model, Node, Space, word_mask};
 
 /// What is taken of a track is counted in this many parts.

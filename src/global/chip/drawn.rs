@@ -2,10 +2,13 @@
 
 use super::tiling::each;
 use super::{Drawn, Plan};
+use crate::base::distinct;
 use crate::design::{LayerRect, NetId};
 use crate::global::negotiate::negotiate;
+use crate::global::net::Route;
 use crate::global::solver::{Solver, Solvers};
-use crate::global::{Budget, Edge, Route, Tile};
+use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::Budget;
 
 impl Plan<'_> {
     /// Lifts `nets` and lets `draw` give guides to any of them. The other nets then make room.
@@ -40,8 +43,6 @@ impl Plan<'_> {
             tiles.hi[axis] -= 1;
             steps.extend(each(tiles).map(|from| Edge::step(Tile::at(from, level), axis)));
         }
-        steps.sort_unstable();
-        steps.dedup();
-        Route::new(steps)
+        Route::new(distinct(steps))
     }
 }

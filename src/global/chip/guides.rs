@@ -4,7 +4,7 @@ use super::tiling::each;
 use super::{Landing, Tiling};
 use crate::design::{LayerId, LayerKind, LayerRect, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
-use crate::global::Route;
+use crate::global::net::Route;
 use crate::space::Space;
 
 /// Collects tiles, and joins those that follow each other along a layer's tracks.

@@ -5,9 +5,10 @@ use super::tiling::each;
 use crate::access::{Access, Pin};
 use crate::design::{LayerId, LayerRect, NetId, Terminal};
 use crate::geom::{Point, Rect};
+use crate::global::graph::Graph;
+use crate::global::tile::Tile;
 use crate::global::tree::Move;
 use crate::global::tuning::ESCAPE;
-use crate::global::{Graph, Tile};
 use crate::space::Space;
 
 #[derive(Clone, Copy)]
@@ -67,11 +68,7 @@ impl Landing {
         let key = |shape: &LayerRect| {
             start.map(|start| (shape.layer != start.layer, shape.rect.distance(start.rect)))
         };
-        let mut nearest = None;
-        space.design.terminal_shapes(terminal, |_, shape| {
-            nearest = nearest.into_iter().chain([shape]).min_by_key(key);
-        });
-        let LayerRect { layer, rect } = nearest?;
+        let LayerRect { layer, rect } = space.design.terminal_shapes(terminal).min_by_key(key)?;
         let at = start.map_or(rect.center(), |start| start.rect.lo);
         let inner = rect.grown(-rect.width() / 2);
         let metal =

@@ -5,10 +5,10 @@ use super::guides::Painter;
 use super::{Landing, Plan};
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
+use crate::global::net::{Net, Route};
 use crate::global::sharing::toll;
 use crate::global::solver::Solver;
 use crate::global::tuning::DETOUR;
-use crate::global::{Net, Route};
 
 /// Two points, each on a level.
 type Ends = [(Point, u8); 2];

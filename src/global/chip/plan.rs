@@ -12,10 +12,13 @@ use crate::access::Access;
 use crate::base::{par_for_each, par_map};
 use crate::design::{LayerRect, NetId, Wiring};
 use crate::geom::{Axis, Rect};
-use crate::global::solution::Solution;
+use crate::global::graph::{Graph, Layer};
+use crate::global::net::Net;
+use crate::global::sharing::step_toll;
+use crate::global::solution::{Solution, solve};
 use crate::global::solver::Solver;
-use crate::global::tuning::{AVOIDED, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
-use crate::global::{Budget, Edge, Graph, Layer, Net, Tile, solve, step_toll};
+use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::{AVOIDED, Budget, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
 use crate::space::Space;
 
 /// Guides by net.

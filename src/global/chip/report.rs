@@ -10,7 +10,7 @@ use super::Plan;
 use super::tiling::each;
 use crate::base::DisjointSets;
 use crate::geom::Rect;
-use crate::global::{Amount, Edge};
+use crate::global::tile::{Amount, Edge};
 
 /// The text lists this many congested regions, and this many nets of each.
 const SHOWN: usize = 10;

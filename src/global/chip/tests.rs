@@ -6,7 +6,8 @@ use crate::base::Halt;
 use crate::bench::fixture;
 use crate::design::{LayerRect, Wire, Wiring};
 use crate::geom::{Point, Rect};
-use crate::global::{Budget, Edge, Tile};
+use crate::global::tile::{Edge, Tile};
+use crate::global::tuning::Budget;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Node};
 

@@ -64,12 +64,8 @@ fn parallel_edge(words: &mut Words) -> Result<ParallelEdge> {
 
 fn enclosed_cut(words: &mut Words) -> Result<EnclosedCut> {
     let (above, depth) = (words.either("ABOVE", "BELOW"), words.length()?);
-    Ok(EnclosedCut {
-        above,
-        depth,
-        spacing: words.length_of("CUTSPACING")?,
-        all: words.eat("ALLCUTS"),
-    })
+    let spacing = words.length_of("CUTSPACING")?;
+    Ok(EnclosedCut { above, depth, spacing, all: words.eat("ALLCUTS") })
 }
 
 pub fn keepout(mut words: Words) -> Result<Keepout> {

@@ -1,7 +1,7 @@
 use ripup_parsers::lef::statements;
 
 use super::*;
-use crate::io::locate;
+use crate::io::source::locate;
 
 type Reading = std::result::Result<(Rules, Vec<Unenforced>), String>;
 

@@ -7,11 +7,9 @@ fn net<'a>(design: &'a Design, name: &str) -> &'a Net {
 }
 
 fn pin_rects(lef: &str, def: &str) -> Vec<Rect> {
-    let (design, mut rects) = (Design::parse(lef, def).unwrap(), Vec::new());
-    for &terminal in &net(&design, "a").terminals {
-        design.terminal_shapes(terminal, |_, shape| rects.push(shape.rect));
-    }
-    rects
+    let design = Design::parse(lef, def).unwrap();
+    let terminals = net(&design, "a").terminals.iter();
+    terminals.flat_map(|&it| design.terminal_shapes(it)).map(|shape| shape.rect).collect()
 }
 
 #[test]

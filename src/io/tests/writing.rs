@@ -3,7 +3,7 @@ use std::io::Error;
 
 use super::{DEF, LEF, edited};
 use crate::design::{Design, Wiring};
-use crate::io::write_atomically;
+use crate::io::atomic::write_atomically;
 
 const OLD: &str = "\n  + ROUTED M1 ( 100 100 ) ( 500 * ) V12 ( * 900 )";
 

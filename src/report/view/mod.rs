@@ -85,9 +85,8 @@ impl<'a> View<'a> {
         for &net in &self.lit {
             let shapes = self.wiring_of(net).chain(self.guides_of(net).iter().copied());
             rects.extend(shapes.map(|shape| shape.rect));
-            for &terminal in &self.design.nets[net].terminals {
-                self.design.terminal_shapes(terminal, |_, shape| rects.push(shape.rect));
-            }
+            let terminals = self.design.nets[net].terminals.iter();
+            rects.extend(terminals.filter_map(|&terminal| self.design.terminal_bounds(terminal)));
         }
         Rect::around(rects).map_or(self.design.die, |rect| rect.grown(rect.length() / 10))
     }

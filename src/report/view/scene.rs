@@ -12,7 +12,7 @@ use crate::bus::BusReport;
 use crate::design::rules::Unenforced;
 use crate::design::{Design, Id, LayerId, LayerKind, LayerRect, MasterId, Named, NetId, ViaId};
 use crate::geom::{Orient, Point, Rect, Transform};
-use crate::report::Violation;
+use crate::report::violations::Violation;
 
 /// Rows of layer, left, bottom, width and height.
 type Rects = Vec<i64>;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{View, colour};
+use crate::base::distinct;
 use crate::design::{LayerId, LayerKind, LayerRect, NetId};
 use crate::geom::Rect;
 use crate::report::xml::escaped;
@@ -39,11 +40,9 @@ impl View<'_> {
         let (width, height) = ((across * scale).ceil(), (up * scale).ceil());
         let full_width = width.max(LEAST_WIDTH);
         let (legend, full_height) = self.legend(&groups, full_width, height);
-        let outlines = self
-            .design
-            .instances
-            .iter()
-            .map(|(_, cell)| cell.transform.rect(self.design.masters[cell.master].outline));
+        let cells = self.design.instances.iter();
+        let outlines =
+            cells.map(|(_, cell)| cell.transform.rect(self.design.masters[cell.master].outline));
         let cells = self.path(outlines.filter_map(|it| it.intersection(self.window)).collect());
         // Cuts come last, or the metal above would hide them.
         let mut groups = Vec::from_iter(groups);
@@ -114,9 +113,8 @@ impl View<'_> {
     }
 
     /// The rectangles, which lie in the window, measured from its top left corner.
-    fn path(&self, mut rects: Vec<Rect>) -> String {
-        rects.sort_unstable();
-        rects.dedup();
+    fn path(&self, rects: Vec<Rect>) -> String {
+        let rects = distinct(rects);
         let outline = |Rect { lo, hi }| {
             let (x, y) = (lo.x - self.window.lo.x, self.window.hi.y - hi.y);
             format!("M{x} {y}h{}v{}H{x}z", hi.x - lo.x, hi.y - lo.y)

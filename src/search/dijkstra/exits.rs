@@ -2,8 +2,9 @@
 
 use super::sweep::Interval;
 use super::{Label, Run, Step, Waiting};
+use crate::search::Tolls;
+use crate::search::costs::Cost;
 use crate::search::rows::Arrival;
-use crate::search::{Cost, Tolls};
 use crate::space::{LevelModels, Model, Node, Way};
 
 /// The numbers of the set bits, from the lowest.
@@ -28,12 +29,8 @@ impl<T: Tolls> Run<'_, T> {
             self.offer_jogs(interval, track + 1);
         }
         for (way, model) in [(Way::Up, Model::Up), (Way::Down, Model::Down)] {
-            self.offer_vias(
-                interval,
-                way,
-                interval.swept & interval.masks.open[model as usize],
-                interval.label.key,
-            );
+            let stops = interval.swept & interval.masks.open[model as usize];
+            self.offer_vias(interval, way, stops, interval.label.key);
         }
         for bit in ones(interval.swept & self.rows[interval.row].targets) {
             self.offer_targets(interval, bit);
@@ -60,12 +57,8 @@ impl<T: Tolls> Run<'_, T> {
     pub(super) fn resume_vias(&mut self, label: &Label, way: Way, waiting: u32) {
         let Waiting { stops, row, .. } = self.waiting[waiting as usize];
         if stops != 0 {
-            self.offer_vias(
-                &self.interval(label.parent, row as usize, label.key),
-                way,
-                stops,
-                label.key,
-            );
+            let interval = self.interval(label.parent, row as usize, label.key);
+            self.offer_vias(&interval, way, stops, label.key);
         }
     }
 
@@ -128,16 +121,8 @@ impl<T: Tolls> Run<'_, T> {
         if self.rows[row].admit(arrival, self.costs.off_guide_rate) {
             let (key, exit, entry) =
                 (interval.key(distance, future), interval.node(bit).stop, self.labels.len() as u32);
-            self.push(Label {
-                node,
-                step: Step::Via { way },
-                distance,
-                key,
-                parent: interval.index,
-                exit,
-                entry,
-                run: 0,
-            });
+            let (step, parent) = (Step::Via { way }, interval.index);
+            self.push(Label { node, step, distance, key, parent, exit, entry, run: 0 });
         }
     }
 

@@ -3,7 +3,8 @@
 
 use super::Run;
 use crate::geom::Point;
-use crate::search::{Cost, End, Path, Tolls};
+use crate::search::costs::Cost;
+use crate::search::{End, Path, Tolls};
 use crate::space::{Model, Node, Way, word_mask};
 
 impl<T: Tolls> Run<'_, T> {

@@ -2,9 +2,10 @@
 
 use super::{Label, Run, Step};
 use crate::geom::{Dbu, Span};
+use crate::search::Tolls;
+use crate::search::costs::Cost;
 use crate::search::future::{Outlook, Profile};
 use crate::search::rows::Masks;
-use crate::search::{Cost, Tolls};
 use crate::space::{Model, Node};
 
 /// The stops of one row to which a label has given their distances.
@@ -46,16 +47,8 @@ impl Interval<'_> {
     #[inline]
     pub fn onward(&self, bit: u32, node: Node, length: Cost, distance: Cost, key: Cost) -> Label {
         let (exit, run) = (self.node(bit).stop, self.run(bit) + length);
-        Label {
-            node,
-            step: Step::Wire,
-            distance,
-            key,
-            parent: self.index,
-            exit,
-            entry: self.label.entry,
-            run,
-        }
+        let (parent, entry) = (self.index, self.label.entry);
+        Label { node, step: Step::Wire, distance, key, parent, exit, entry, run }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{Clearance, Zone, beyond, meeting};
 use crate::design::rules::{CutSpacing, EndExtension, Kin, Stance};
 use crate::geom::{Axis, Dbu, Rect, Side, Span};
-use crate::space::Piece;
+use crate::space::piece::Piece;
 
 impl Clearance {
     /// `touching` holds the shifts at which `b` touches `a`.

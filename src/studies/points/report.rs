@@ -47,11 +47,8 @@ impl TreeReport {
             delay: delays[at],
             budget: pins[at].budget,
         };
-        TreeReport {
-            length: microns(tree.length()),
-            sinks: (1..pins.len()).map(sink).collect(),
-            tree,
-        }
+        let sinks = (1..pins.len()).map(sink).collect();
+        TreeReport { length: microns(tree.length()), sinks, tree }
     }
 
     /// A row for each sink, and the totals.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Sink, StepRc, Timed};
 use crate::geom::{Axis, Point};
-use crate::global::{Direction, Edge, Graph, Net, Route, Tile};
+use crate::global::{Direction, Edge, Graph, Net, Route, Tile, Toll};
 
 /// The slew from 10% to 90% that a wire adds, over its Elmore delay: ln 9.
 const SLEW: f32 = 2.197;
@@ -207,7 +207,7 @@ impl Flat {
     }
 
     /// Takes the cheapest layers for the loads of the last analysis, by dynamic programming.
-    pub fn choose_layers(&mut self, graph: &Graph, rc: &[StepRc], toll: impl Fn(Edge) -> f32) {
+    pub fn choose_layers(&mut self, graph: &Graph, rc: &[StepRc], toll: impl Toll) {
         let layers = graph.layers.len();
         // By knot and layer of its piece: the cost from the piece on, and the stack that gives it.
         let mut table = vec![(f32::INFINITY, (0, 0)); self.knots.len() * layers];

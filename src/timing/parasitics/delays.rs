@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Parasitics;
 use crate::design::NetId;
-use crate::timing::Timing;
+use crate::timing::table::Timing;
 
 impl Parasitics<'_> {
     /// A line for each sink that a driver reaches: its net, its name, and the Elmore delay and slew

@@ -68,7 +68,7 @@ impl Draft<'_> {
     fn metal(&mut self, design: &Design, rc: &RcTable, id: NetId) -> Vec<(LayerRect, Metal)> {
         let (tech, net, mut metal) = (&design.tech, &design.nets[id], Vec::new());
         for (node, &terminal) in net.terminals.iter().enumerate() {
-            design.terminal_shapes(terminal, |_, shape| metal.push((shape, Metal::Lump(node))));
+            metal.extend(design.terminal_shapes(terminal).map(|shape| (shape, Metal::Lump(node))));
         }
         for index in 0..self.wires.len() {
             let wire = self.wires[index];

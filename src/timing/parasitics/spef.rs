@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::Parasitics;
-use crate::base::Error;
+use crate::base::{Error, distinct};
 use crate::design::{Design, InstanceId, NetId, Terminal};
 use crate::io::write_atomically;
 
@@ -39,8 +39,7 @@ impl Parasitics<'_> {
                 Terminal::Port(port) => ports.push((port, direction(design, terminal))),
             }
         }
-        instances.sort_unstable();
-        instances.dedup();
+        let instances = distinct(instances);
         if terminals().next().is_some() {
             writeln!(out, "\n*NAME_MAP")?;
         }

@@ -76,19 +76,13 @@ fn least_late(present: f64, within: impl Fn(f64) -> Option<Joint>) -> Option<Joi
 
 /// The joint nearest to `top`, on the edge above `vertex`, that leaves no sink later than allowed.
 /// Beyond the nearest point of the edge both length and delay are worse.
-fn on_edge(
-    survey: &Survey,
-    tree: &Rooted,
-    vertex: usize,
-    top: usize,
-    allowed: f64,
-) -> Option<Joint> {
+fn on_edge(survey: &Survey, tree: &Rooted, vertex: usize, top: usize, limit: f64) -> Option<Joint> {
     let (start, end) = (tree.points[tree.parents[vertex]], nearest(tree, vertex, top).at);
     let joint = |along: Dbu| Joint { vertex, at: towards(start, end, along) };
     let mut along = start.distance(end);
     // Lateness is concave, so each group forbids one interval, which is passed once.
-    while let Some(group) = survey.groups(top, joint(along)).position(|late| late > allowed) {
-        let fits = |along| survey.groups(top, joint(along)).nth(group) <= Some(allowed);
+    while let Some(group) = survey.groups(top, joint(along)).position(|late| late > limit) {
+        let fits = |along| survey.groups(top, joint(along)).nth(group) <= Some(limit);
         if !fits(0) {
             return None;
         }

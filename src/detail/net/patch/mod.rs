@@ -102,11 +102,8 @@ impl Patcher<'_> {
             let before = self.metal.wiring.patches.len();
             let mut pairs = SmallVec::<[(usize, usize); 32]>::new();
             let space = self.pen.space;
-            near_pairs(
-                &mut self.metal.pieces,
-                |layer| space.clearance(layer).wiring_reach(),
-                |a, b| pairs.push((a, b)),
-            );
+            let reach = |layer| space.clearance(layer).wiring_reach();
+            near_pairs(&mut self.metal.pieces, reach, |a, b| pairs.push((a, b)));
             for (a, b) in pairs {
                 let fill = self.fill(&self.metal.pieces[a], &self.metal.pieces[b]);
                 self.metal.wiring.patches.extend(fill);
