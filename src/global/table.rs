@@ -25,6 +25,7 @@ struct Shape {
 impl Shape {
     #[inline]
     fn locate(self, Edge { from, direction }: Edge) -> (usize, usize) {
+        debug_assert!(direction != Direction::Up);
         let (x, y) = (usize::from(from.x), usize::from(from.y));
         let plane = usize::from(from.layer) * 2 + direction as usize;
         ((plane * self.rows + y / SIDE) * self.columns + x / SIDE, y % SIDE * SIDE + x % SIDE)
