@@ -1,15 +1,14 @@
-//! Lengthening the short bits of buses by detours, each of which the exact checker has passed.
+//! Lengthening one bit by detours, each of which the exact checker has passed.
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
+use super::Tolerance;
 use super::bit::Bit;
-use super::groups::Bus;
-use super::trace::{Trace, extremes};
-use super::{Buses, Tolerance};
-use crate::design::{Design, LayerId, NetId, PlacedVia, Wire, Wiring};
-use crate::detail::{Changes, Retouch};
+use super::trace::Trace;
+use crate::design::{Design, NetId, PlacedVia, Wire, Wiring};
+use crate::detail::Retouch;
 use crate::geom::{Dbu, Point, Rect, Span};
 use crate::space::{Grid, Piece, WireType};
 
@@ -18,24 +17,22 @@ const FARTHEST: usize = 96;
 /// How many ways the exact checker is asked about in one place.
 const TRIES: usize = 3;
 
-/// Returns the new wiring of each net that has any, and warns of each bus that stays unmatched.
-pub fn match_lengths(
-    retouch: &Retouch,
-    layers: &[LayerId],
-    (buses, tolerance): (&Buses, Tolerance),
-    warnings: &mut Vec<String>,
-) -> Changes {
-    let (design, mut changed) = (retouch.design, Changes::new());
-    let matcher = Matcher { design, grid: Grid::new(design, layers), retouch };
-    warnings.extend(buses.list.iter().filter_map(|bus| matcher.bus(bus, tolerance, &mut changed)));
-    changed
+/// How many levels above its wire the legs and the back of a detour lie.
+pub type Form = [isize; 2];
+/// In the order of trying. The first needs no via, and the last two have a back across the tracks.
+pub const ALL_FORMS: &[Form] = &[[0, 0], [1, 0], [-1, 0], [1, 1], [-1, -1]];
+pub const PLAIN_FORMS: &[Form] = ALL_FORMS.split_at(3).0;
+
+pub struct Matcher<'a> {
+    pub design: &'a Design,
+    pub grid: Grid,
+    pub pitch: Dbu,
+    pub tolerance: Tolerance,
+    pub retouch: &'a Retouch<'a>,
 }
 
-struct Matcher<'a> {
-    design: &'a Design,
-    grid: Grid,
-    retouch: &'a Retouch<'a>,
-}
+/// The least and the most length of the wire to a sink.
+pub type Goal = [i64; 2];
 
 /// A stretch of wire that leads to a sink that is too near.
 struct Host {
@@ -46,41 +43,18 @@ struct Host {
     room: i64,
 }
 
-/// Where a detour leaves its wire and comes back, and the level on which it leads aside.
+/// Where a detour leaves its wire and comes back, and the levels of its two legs and of its back.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Site {
     level: usize,
     ends: [Point; 2],
     legs: usize,
+    back: usize,
 }
 
 impl Matcher<'_> {
-    /// Returns a warning if some bits stay too short.
-    fn bus(&self, bus: &Bus, tolerance: Tolerance, changed: &mut Changes) -> Option<String> {
-        let design = self.design;
-        let bits = bus.placed_bits(design, design.tech.score_pitch());
-        let trace = |bit: &Bit| Trace::new(design, bit, &design.nets[bit.net].wiring);
-        let traces: Vec<_> = bits.iter().map(trace).collect();
-        let goal = |[_, most]: [i64; 2]| [tolerance.least(most, design.tech.units), most];
-        let goals: Vec<_> = extremes(&traces).into_iter().map(goal).collect();
-        // The shortest need most room, so they choose first.
-        let mut order = Vec::from_iter(0..bits.len());
-        order.sort_by_key(|&bit| Reverse(lack(&traces[bit], &goals)));
-        order.retain(|&bit| {
-            let (net, mut wiring) = (bits[bit].net, design.nets[bits[bit].net].wiring.clone());
-            let is_short = !self.lengthen(&bits[bit], &mut wiring, &goals);
-            changed.extend((wiring != design.nets[net].wiring).then_some((net, wiring)));
-            is_short
-        });
-        let first = design.nets.name(bits[*order.first()?].net);
-        let (name, count) = (&bus.name, order.len());
-        Some(format!(
-            "bus `{name}` is not matched: no detour was found for {count} of its bits, such as `{first}`"
-        ))
-    }
-
     /// Adds detours until each sink's length is within its goal. Returns whether that was reached.
-    fn lengthen(&self, bit: &Bit, wiring: &mut Wiring, goals: &[[i64; 2]]) -> bool {
+    pub fn lengthen(&self, bit: &Bit, wiring: &mut Wiring, goals: &[Goal], forms: &[Form]) -> bool {
         let kind = WireType::new(&self.design.tech, &self.grid, self.design.nets[bit.net].rule);
         let mut tried = FxHashSet::default();
         loop {
@@ -89,11 +63,9 @@ impl Matcher<'_> {
                 return true;
             }
             let hosts = hosts(&trace, wiring, goals);
-            // A detour within the layer needs no via, so all of those are tried first.
-            let sites =
-                [0, 1, -1].into_iter().flat_map(|by| hosts.iter().map(move |host| (host, by)));
-            let sites = sites.flat_map(|(host, by)| {
-                self.sites(wiring, host, by).into_iter().map(move |site| (host, site))
+            let sites = forms.iter().flat_map(|&form| hosts.iter().map(move |host| (host, form)));
+            let sites = sites.flat_map(|(host, form)| {
+                self.sites(wiring, host, form).into_iter().map(move |site| (host, site))
             });
             let mut fresh = sites
                 .filter(|(_, site)| tried.insert(*site))
@@ -112,13 +84,14 @@ impl Matcher<'_> {
         }
     }
 
-    /// The places along a host for detours whose legs lie `by` levels above it.
-    fn sites(&self, wiring: &Wiring, host: &Host, by: isize) -> Vec<Site> {
+    /// The places along a host for detours of one form.
+    fn sites(&self, wiring: &Wiring, host: &Host, [by, back]: Form) -> Vec<Site> {
         let (wire, levels) = (&wiring.wires[host.wire], &self.grid.levels);
         let level = self.grid.level_of(wire.layer).filter(|&it| levels[it].axis == wire.axis());
         let legs =
             level.and_then(|level| level.checked_add_signed(by)).filter(|&it| it < levels.len());
         let Some((level, legs)) = level.zip(legs) else { return Vec::new() };
+        let back = if back == 0 { level } else { legs };
         let stops: &[Dbu] = if by == 0 { &levels[level].stops } else { &levels[legs].tracks };
         let gap = levels[level].pitch.max(levels[legs].pitch).max(2 * wire.width);
         let inner = host.span.grown(-gap);
@@ -129,7 +102,7 @@ impl Matcher<'_> {
         let point = |along| Point::on(wire.axis(), along, wire.from[wire.axis().other()]);
         let site = |&from: &Dbu| {
             let to = *stops.get(stops.partition_point(|&stop| stop < from + width))?;
-            Some(Site { level, ends: [from, to].map(point), legs })
+            Some(Site { level, ends: [from, to].map(point), legs, back })
         };
         stops.iter().filter_map(site).collect()
     }
@@ -167,11 +140,11 @@ impl Matcher<'_> {
                 {
                     break;
                 }
-                let back = Wire::new(tech, wire.layer, b, c, rule);
+                let back = Wire::new(tech, levels[site.back].layer, b, c, rule);
                 if self.looks_free(net, &back, wire) {
-                    let vias = via.iter().flat_map(|&via| {
-                        [a, b, c, d].map(|at| PlacedVia::new(tech, via, at, rule))
-                    });
+                    let corners = if site.back == site.legs { &[a, d][..] } else { &[a, b, c, d] };
+                    let vias =
+                        corners.iter().filter_map(|&at| Some(PlacedVia::new(tech, via?, at, rule)));
                     let detour = Wiring {
                         wires: vec![legs[0], back, legs[1]],
                         vias: vias.collect(),
@@ -223,7 +196,7 @@ impl Matcher<'_> {
 }
 
 /// The most that a bit lacks of the least length for one of its sinks.
-fn lack(trace: &Trace, goals: &[[i64; 2]]) -> i64 {
+pub fn lack(trace: &Trace, goals: &[Goal]) -> i64 {
     let lacks = goals
         .iter()
         .enumerate()
@@ -232,7 +205,7 @@ fn lack(trace: &Trace, goals: &[[i64; 2]]) -> i64 {
 }
 
 /// Those that serve most sinks come first, and then the longest.
-fn hosts(trace: &Trace, wiring: &Wiring, goals: &[[i64; 2]]) -> Vec<Host> {
+fn hosts(trace: &Trace, wiring: &Wiring, goals: &[Goal]) -> Vec<Host> {
     let mut needs = vec![(0, 0, i64::MAX); trace.knots.len()];
     for (sink, &[least, most]) in goals.iter().enumerate() {
         let Some(length) = trace.sink(sink).map(|end| end.length) else { continue };

@@ -4,6 +4,7 @@
 mod backbones;
 mod bit;
 mod groups;
+mod matching;
 mod meanders;
 mod report;
 mod tolerance;
@@ -12,6 +13,6 @@ mod trace;
 
 pub use backbones::add_backbones;
 pub use groups::Buses;
-pub use meanders::match_lengths;
+pub use matching::match_lengths;
 pub use report::BusReport;
 pub use tolerance::Tolerance;

@@ -118,7 +118,7 @@ fn antennas_are_reported_only_when_asked_for() {
 }
 
 /// The demo with gates on its inputs and diffusion on its outputs.
-fn demo_with_limit(layers: &[&str], limit: u32) -> Folder {
+pub fn demo_with_limit(layers: &[&str], limit: u32) -> Folder {
     let folder = Folder::with_demo();
     let cells = folder.read("cells.lef").replace("INPUT ;", "INPUT ; ANTENNAGATEAREA 0.01 ;");
     folder.write("cells.lef", cells.replace("OUTPUT ;", "OUTPUT ; ANTENNADIFFAREA 0.1 ;"));

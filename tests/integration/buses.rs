@@ -8,8 +8,11 @@ use crate::common::{Folder, LEFS};
 use serde_json::Value;
 
 fn folder() -> Folder {
-    let (folder, data) =
-        (Folder::with_demo(), Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/bus"));
+    with_buses(Folder::with_demo())
+}
+
+pub fn with_buses(folder: Folder) -> Folder {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/bus");
     for (from, to) in [("macros.lef", "macros.lef"), ("placed.def", "bus.def")] {
         fs::copy(data.join(from), folder.path(to)).unwrap();
     }
@@ -17,18 +20,18 @@ fn folder() -> Folder {
 }
 
 /// Routes `def` into `out.def`, has that checked, and returns the statistics.
-fn route(folder: &Folder, def: &str, options: &str) -> Value {
+pub fn route(folder: &Folder, def: &str, options: &str) -> Value {
     let lefs = format!("{LEFS} --lef macros.lef");
     folder.run(&format!("route {lefs} --def {def} --output out.def --json out.json {options}"), 0);
     folder.run(&format!("check {lefs} --def out.def"), 0);
     serde_json::from_str(&folder.read("out.json")).unwrap()
 }
 
-fn buses(statistics: &Value) -> &[Value] {
+pub fn buses(statistics: &Value) -> &[Value] {
     statistics["buses"].as_array().unwrap()
 }
 
-fn number(value: &Value, key: &str) -> f64 {
+pub fn number(value: &Value, key: &str) -> f64 {
     value[key].as_f64().unwrap()
 }
 

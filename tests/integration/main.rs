@@ -24,6 +24,7 @@ mod rules;
 mod spread;
 mod terminal;
 mod timing_driven;
+mod together;
 mod tracks_and_vias;
 mod tree;
 mod verdict;

@@ -13,8 +13,11 @@ set_layer_rc -layer M5 -resistance 0.01 -capacitance 0.1
 
 /// The demo, with a table in which the clock has a strong driver and the given slack.
 fn with_clock_slack(slack: i32) -> Folder {
-    let folder = Folder::with_demo();
-    let def = folder.read("placed.def");
+    add_clock_slack(Folder::with_demo(), "placed.def", slack)
+}
+
+pub fn add_clock_slack(folder: Folder, def: &str, slack: i32) -> Folder {
+    let def = folder.read(def);
     let clock = def.lines().find(|line| line.starts_with("- clk ( PIN")).unwrap();
     let sinks = clock.split("( ").filter_map(|pin| pin.split_once(" CK"));
     let sinks = sinks.map(|(instance, _)| format!("sink {instance}/CK {slack} 2 # fF\n"));
