@@ -1,5 +1,5 @@
 //! The most that an input may hold. Each bound lies above what real chips need, and keeps a slip
-//! of the pen from filling memory. `docs/usage.md` lists them.
+//! of the pen from filling memory. `docs/formats.md` lists them.
 
 /// The bytes of one file, after unpacking.
 pub const FILE_BYTES: u64 = 1 << 35;

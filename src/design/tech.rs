@@ -1,4 +1,4 @@
-use super::rules::{Rules, Unenforced};
+use super::rules::{Kin, Rules, Stance, Unenforced};
 use super::{Electrical, LayerId, LayerRect, Margin, Named, RuleId, ViaId};
 use crate::geom::{Axis, Dbu, Rect};
 
@@ -55,6 +55,15 @@ impl Tech {
     /// The left, bottom, right and top.
     pub fn box_in_microns(&self, Rect { lo, hi }: Rect) -> [f64; 4] {
         [lo.x, lo.y, hi.x, hi.y].map(|at| self.microns(at))
+    }
+
+    /// Whether two cuts of one net on two layers, with metal between them, are too near.
+    pub fn are_too_near(&self, a: LayerRect, b: LayerRect) -> bool {
+        [(a, b), (b, a)].iter().any(|(own, other)| {
+            let mut tables = self.layers[own.layer].rules.tables_to(Some(other.layer));
+            let (rects, stance) = ([own.rect, other.rect], Stance::of(own.rect, other.rect));
+            tables.any(|table| table.among.contains(&Kin::Metal) && table.forbids(rects, stance))
+        })
     }
 
     /// What every coordinate of new wiring is a multiple of.

@@ -26,9 +26,9 @@ pub fn plan<'a>(
             plan.iter_mut().for_each(|it| solve(it, critical.as_ref(), Budget::BEFORE_DETAIL));
         });
     }
-    critical
-        .into_iter()
-        .for_each(|it| it.wish(space, plan.as_ref(), access.costs.via, &mut wishes));
+    if let Some(critical) = critical {
+        critical.wish(space, plan.as_ref(), access.costs.via, &mut wishes);
+    }
     if let Some(plan) = &mut plan {
         run.diagnose(|| plan.warnings());
         if !options.buses.is_empty() {

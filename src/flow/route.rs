@@ -97,10 +97,10 @@ fn grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId], run: &mut Run)
 
 /// Takes the best wiring that was found, and says why its faults remain.
 fn conclude(mut routing: Routing, run: &mut Run) -> Changes {
-    let wirings = routing.take_best(run.report.stop != Stop::Finished);
+    let stop = run.report.stop;
+    let wirings = routing.take_best(stop != Stop::Finished);
     let Routing { router, violations, tally, .. } = routing;
-    if run.report.stop == Stop::Stalled || (run.report.stop == Stop::TimeLimit && tally.is_stuck())
-    {
+    if stop == Stop::Stalled || (stop == Stop::TimeLimit && tally.is_stuck()) {
         run.warn(diagnosis::stall(router.space, &violations));
     }
     run.diagnose(|| diagnosis::opens(router.access, &violations));

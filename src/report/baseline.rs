@@ -89,7 +89,7 @@ impl Changes {
         new.chain(gone).chain([counts]).collect()
     }
 
-    /// The changes as a JSON object, in the format that `docs/usage.md` describes.
+    /// The changes as a JSON object, in the format that `docs/formats.md` describes.
     pub fn to_json(&self) -> String {
         let json = Json {
             format_version: FORMAT_VERSION,

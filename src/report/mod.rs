@@ -16,5 +16,5 @@ pub use check::{CheckOptions, check};
 pub use density::DensityShare;
 pub use score::{Contest, Score, ScoreTerm, score};
 pub use view::{View, ViewOptions};
-pub(crate) use violations::describe_owner;
 pub use violations::{CheckReport, Object, Violation};
+pub(crate) use violations_format::describe_owner;

@@ -102,12 +102,7 @@ fn objects(design: &Design, violation: &drc::Violation) -> Vec<Object> {
     objects
 }
 
-/// The owner as text reports name it.
-pub(crate) fn describe_owner(design: &Design, owner: Owner) -> String {
-    super::violations_format::describe(&object(design, owner))
-}
-
-fn object(design: &Design, owner: Owner) -> Object {
+pub(super) fn object(design: &Design, owner: Owner) -> Object {
     match owner {
         Owner::Net(net) => Object::Net(design.nets.name(net).into()),
         Owner::Pin { instance, pin } => {

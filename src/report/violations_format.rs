@@ -5,8 +5,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::violations::object;
 use super::{CheckReport, Object, Violation};
 use crate::design::rules::Unenforced;
+use crate::design::{Design, Owner};
 use crate::drc::Kind;
 
 /// Rises when a field of the JSON report goes or changes its meaning.
@@ -162,4 +164,9 @@ fn openroad_type(kind: Kind) -> &'static str {
         Kind::ViaInPin => "Via In Pin",
         Kind::Density => "Density",
     }
+}
+
+/// The owner as text reports name it.
+pub(crate) fn describe_owner(design: &Design, owner: Owner) -> String {
+    describe(&object(design, owner))
 }

@@ -14,6 +14,7 @@ mod file_forms;
 mod global;
 mod global_grid;
 mod hard_inputs;
+mod layout;
 mod limits;
 mod mutation;
 mod nothing_lost;

@@ -13,16 +13,18 @@ set_layer_rc -layer M5 -resistance 0.01 -capacitance 0.1
 
 /// The demo, with a table in which the clock has a strong driver and the given slack.
 fn with_clock_slack(slack: i32) -> Folder {
-    add_clock_slack(Folder::with_demo(), "placed.def", slack)
+    let folder = add_clock_slack(Folder::with_demo(), "placed.def", slack);
+    folder.write("demo.timing", folder.read("demo.timing") + "sink u1/A 40\nactivity n1 0.2\n");
+    folder
 }
 
 pub fn add_clock_slack(folder: Folder, def: &str, slack: i32) -> Folder {
     let def = folder.read(def);
-    let clock = def.lines().find(|line| line.starts_with("- clk ( PIN")).unwrap();
+    let clock = def.lines().find(|line| line.starts_with("- clk (")).unwrap();
     let sinks = clock.split("( ").filter_map(|pin| pin.split_once(" CK"));
     let sinks = sinks.map(|(instance, _)| format!("sink {instance}/CK {slack} 2 # fF\n"));
     let table = format!("# The clock.\nformat 1\n\n{}driver clk 0.1\n", String::from_iter(sinks));
-    folder.write("demo.timing", table + "sink u1/A 40\nactivity n1 0.2\n");
+    folder.write("demo.timing", table);
     folder.write("demo.rc", RC);
     folder
 }

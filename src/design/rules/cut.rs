@@ -1,47 +1,8 @@
 //! Rules on the spacing and the number of cuts.
 
-use super::{CutSpacing, Kin, Rules, Size, Stance};
+use super::{CutSpacing, Size};
 use crate::base::distinct;
 use crate::geom::{Axis, Dbu, Rect};
-
-impl Rules {
-    /// The number of cuts that `cut` counts for.
-    pub fn cut_count(&self, cut: Rect) -> usize {
-        self.cut_classes
-            .iter()
-            .find(|class| class.size == Size::of(cut))
-            .map_or(1, |class| class.cuts)
-    }
-
-    /// The spacing between two cuts of the layer.
-    pub fn cut_spacing(&self, cuts: [Rect; 2], stance: Stance, kin: Kin) -> CutSpacing {
-        let base = match (self.same_net, self.same_net_centers) {
-            (edges, centers) if kin >= Kin::Net && edges.or(centers).is_some() => {
-                CutSpacing { edges: edges.unwrap_or(0), centers: centers.unwrap_or(0) }
-            }
-            _ => CutSpacing { edges: self.spacing.required(0, 0), centers: self.center_spacing },
-        };
-        let gaps = self.cut_gaps.iter().filter(|rule| match rule.condition {
-            CutCondition::Facing => stance.run > 0 && kin < Kin::MetalAbove,
-            CutCondition::Area(least) => cuts.iter().any(|cut| cut.area() >= least),
-        });
-        let tables = self.tables_to(None).filter(|table| table.among.contains(&kin));
-        let by_tables = tables.map(|table| table.required(cuts, stance));
-        gaps.map(|rule| rule.spacing).chain(by_tables).fold(base, CutSpacing::max)
-    }
-
-    /// Whether the spacing of two cuts of one net depends on the metal that they share.
-    pub fn asks_for_metal(&self) -> bool {
-        self.cut_gaps.iter().any(|rule| matches!(rule.condition, CutCondition::Facing))
-            || self.cut_tables.iter().any(|table| *table.among.start() > Kin::Net)
-    }
-
-    /// The cuts that a via needs on metal of `width`, if it stands above that metal or else below.
-    pub fn cuts_needed(&self, width: Dbu, from_above: bool) -> usize {
-        let rules = self.min_cuts.iter().filter(|r| r.binds(from_above) && r.long.is_none());
-        rules.filter(|rule| width > rule.width).map(|rule| rule.cuts).fold(1, usize::max)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct CutClass {

@@ -2,10 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Rules, Size};
+use super::Size;
 use crate::design::ids::LayerId;
-use crate::design::shape::LayerRect;
-use crate::design::tech::Tech;
 use crate::geom::{Axis, Dbu, Rect};
 
 /// What two cuts have in common, from least to most.
@@ -156,42 +154,5 @@ impl CutTable {
     pub fn largest(&self) -> Dbu {
         let entries = self.entries.iter().map(|entry| entry.diagonal.max(entry.facing).largest());
         entries.chain(self.aligned.iter().map(|it| it.1)).fold(self.default.largest(), Dbu::max)
-    }
-}
-
-impl Rules {
-    /// The tables for the spacing to the shapes of another layer, or else within this one.
-    pub fn tables_to(&self, layer: Option<LayerId>) -> impl Iterator<Item = &CutTable> {
-        self.cut_tables.iter().filter(move |table| table.layer == layer)
-    }
-
-    /// Adds a table, which sets aside those for cuts that have less in common. Within one layer,
-    /// that for a net holds on shared metal too.
-    pub fn add_table(&mut self, mut new: CutTable) {
-        let yield_to = |table: &mut CutTable, rival: &CutTable| {
-            let (least, most) = (*table.among.start(), *table.among.end());
-            if least < *rival.among.start() && (least == Kin::Nothing || table.layer.is_some()) {
-                let below =
-                    if *rival.among.start() == Kin::Net { Kin::Nothing } else { Kin::MetalAbove };
-                table.among = least..=most.min(below);
-            }
-        };
-        let layer = new.layer;
-        for old in self.cut_tables.iter_mut().filter(|old| old.layer == layer) {
-            yield_to(old, &new);
-            yield_to(&mut new, old);
-        }
-        self.cut_tables.push(new);
-    }
-}
-
-impl Tech {
-    /// Whether two cuts of one net on two layers, with metal between them, are too near.
-    pub fn are_too_near(&self, a: LayerRect, b: LayerRect) -> bool {
-        [(a, b), (b, a)].iter().any(|(own, other)| {
-            let mut tables = self.layers[own.layer].rules.tables_to(Some(other.layer));
-            let (rects, stance) = ([own.rect, other.rect], Stance::of(own.rect, other.rect));
-            tables.any(|table| table.among.contains(&Kin::Metal) && table.forbids(rects, stance))
-        })
     }
 }

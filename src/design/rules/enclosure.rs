@@ -1,8 +1,6 @@
 //! How far metal must reach beyond a cut.
 
-use smallvec::SmallVec;
-
-use super::{Rules, Size};
+use super::Size;
 use crate::geom::{Axis, Dbu, Rect, Side};
 
 /// The cuts, and the metal, that a rule is about. What is absent matches all.
@@ -59,58 +57,14 @@ pub struct EndEnclosure {
     pub exact: Option<Dbu>,
 }
 
-impl Rules {
-    /// How far from a cut metal can bear on its enclosure; none if no rule asks for one.
-    pub fn enclosure_reach(&self) -> Option<Dbu> {
-        let plain = self.enclosures.iter().map(|rule| {
-            let line = if let Overhangs::AtLineEnd { width, .. } = rule.form { width } else { 0 };
-            rule.overhangs[0].max(rule.overhangs[1]) + line + rule.min_width + rule.min_length
-        });
-        let at_ends = self.end_enclosures.iter().map(|rule| rule.width + rule.overhang);
-        plain.chain(at_ends).max().map(|reach| reach + 2)
-    }
-
-    /// Whether more metal can spoil a legal enclosure.
-    pub fn enclosure_varies(&self) -> bool {
-        let varies = |rule: &Enclosure| matches!(rule.form, Overhangs::AtLineEnd { .. });
-        self.enclosures.iter().any(|rule| rule.min_width > 0 || varies(rule))
-            || self.end_enclosures.iter().any(|rule| rule.exact.is_some())
-    }
-
-    /// Whether the maximal rectangles `metal`, above the cut or else below it, enclose it.
-    /// `has_neighbour` tells if another cut lies within a distance.
-    pub fn encloses(
-        &self,
-        cut: Rect,
-        above: bool,
-        metal: &[Rect],
-        has_neighbour: impl Fn(Dbu) -> bool,
-    ) -> bool {
-        let on_cut = metal.iter().filter(|rect| rect.overlaps(cut));
-        let width = on_cut.map(|rect| rect.width()).max().unwrap_or(0);
-        let rules = self.enclosures.iter().filter(|rule| {
-            rule.cuts.include(cut, above)
-                && rule.min_width <= width
-                && !rule.except_extra_cut.is_some_and(&has_neighbour)
-        });
-        let ways = rules.flat_map(|rule| Axis::BOTH.map(|axis| (rule, axis)));
-        let ways: SmallVec<[_; 4]> = ways.filter(|(r, axis)| r.lies(*axis, cut, metal)).collect();
-        let first_rank = ways.iter().map(|(rule, _)| rule.rank()).max();
-        let mut ways = ways.iter().filter(|(rule, _)| Some(rule.rank()) == first_rank);
-        let mut at_ends = self.end_enclosures.iter().filter(|rule| rule.cuts.include(cut, above));
-        (first_rank.is_none() || ways.any(|(rule, axis)| rule.holds(*axis, cut, metal)))
-            && at_ends.all(|rule| rule.holds(cut, metal))
-    }
-}
-
 impl Enclosure {
     /// Rules of a higher rank set aside the others.
-    fn rank(&self) -> (bool, Dbu) {
+    pub fn rank(&self) -> (bool, Dbu) {
         (matches!(self.form, Overhangs::AtLineEnd { only: true, .. }), self.min_width)
     }
 
     /// Whether the first overhang can lie along `axis`.
-    fn lies(&self, axis: Axis, cut: Rect, metal: &[Rect]) -> bool {
+    pub fn lies(&self, axis: Axis, cut: Rect, metal: &[Rect]) -> bool {
         match self.form {
             Overhangs::EitherWay => true,
             Overhangs::Horizontal => axis == Axis::X,
@@ -120,7 +74,7 @@ impl Enclosure {
         }
     }
 
-    fn holds(&self, axis: Axis, cut: Rect, metal: &[Rect]) -> bool {
+    pub fn holds(&self, axis: Axis, cut: Rect, metal: &[Rect]) -> bool {
         let [along, across] = self.overhangs;
         let needed =
             Rect::on(axis, cut.span(axis).grown(along), cut.span(axis.other()).grown(across));
@@ -129,7 +83,7 @@ impl Enclosure {
 }
 
 impl EndEnclosure {
-    fn holds(&self, cut: Rect, metal: &[Rect]) -> bool {
+    pub fn holds(&self, cut: Rect, metal: &[Rect]) -> bool {
         line_ends(cut, metal, self.width)
             .all(|(_, distance)| distance >= self.overhang || Some(distance) == self.exact)
     }

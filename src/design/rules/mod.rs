@@ -4,7 +4,9 @@ mod cut;
 mod cut_table;
 mod enclosure;
 mod line_end;
+mod queries;
 mod shape;
+mod size;
 mod spacing;
 mod under_metal;
 mod via;
@@ -19,16 +21,14 @@ pub use cut_table::{ClassSpacing, CutEdge, CutSpacing, CutTable, Kin, Stance};
 pub use enclosure::{Cuts, Enclosure, EndEnclosure, Overhangs};
 pub use line_end::{EnclosedCut, EndExtension, EndOfLine, Keepout, LineLength, ParallelEdge};
 pub use shape::{Areas, Density, MinHole, MinStep, StepForm, WidthTable};
+pub use size::{LONGEST, Size};
 pub use spacing::{
     CornerSpacing, ForbiddenSpacing, Influence, RangeSpacing, SpacingTable, TwoWidthsRow, TwoWires,
     WrongWaySpacing,
 };
 pub use under_metal::{Corners, CutToCorner, ViaChoice};
 
-use crate::geom::{Dbu, Rect};
-
-/// The largest length in a rule. Sums and small multiples of such lengths fit a coordinate.
-pub const LONGEST: Dbu = 1 << 24;
+use crate::geom::Dbu;
 
 /// A rule that was read but is neither checked nor avoided.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -93,48 +93,4 @@ pub struct Rules {
     pub via_map: Vec<ViaChoice>,
     pub enclosures: Vec<Enclosure>,
     pub end_enclosures: Vec<EndEnclosure>,
-}
-
-impl Rules {
-    /// The largest distance between shapes, or size of a cut, that a rule states for shapes up to
-    /// some `width`.
-    pub fn farthest(&self, width: Dbu) -> Dbu {
-        let at_ends = self.end_of_line.iter().flat_map(|rule| {
-            let beside = rule.parallel_edge.map_or(0, |edge| edge.spacing.max(edge.within));
-            [beside, rule.cut.map_or(0, |cut| cut.depth)]
-        });
-        let forbidden = self.forbidden.iter();
-        (self.adjacent_cuts.iter().flat_map(|rule| [rule.spacing, rule.within]))
-            .chain(self.orthogonal.iter().flat_map(|rule| [rule.spacing, rule.within]))
-            .chain(self.influences.iter().flat_map(|rule| [rule.spacing, rule.within]))
-            .chain(forbidden.flat_map(|rule| [rule.distances.hi, rule.flanked.unwrap_or(0)]))
-            .chain(self.inner_corners.iter().flat_map(|rule| &rule.spacings).map(|row| row.1))
-            .chain(self.max_spacings.iter().map(|rule| rule.distance))
-            .chain(self.cut_tables.iter().map(CutTable::largest))
-            .chain(self.cut_corners.iter().map(CutToCorner::reach))
-            .chain(self.cut_classes.iter().map(|class| class.size.length))
-            .chain(at_ends)
-            .fold(self.widest_gap(width), Dbu::max)
-    }
-}
-
-/// The shorter and the longer side of a rectangle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
-    pub width: Dbu,
-    pub length: Dbu,
-}
-
-impl Size {
-    pub fn new(a: Dbu, b: Dbu) -> Size {
-        Size { width: a.min(b), length: a.max(b) }
-    }
-
-    pub fn of(rect: Rect) -> Size {
-        Size { width: rect.width(), length: rect.length() }
-    }
-
-    pub fn fits_in(self, rect: Rect) -> bool {
-        self.width <= rect.width() && self.length <= rect.length()
-    }
 }

@@ -2,30 +2,8 @@
 
 use std::ops::Range;
 
-use super::{LONGEST, Rules};
 use crate::geom::outline::Ring;
 use crate::geom::{Axis, Dbu, Rect};
-
-impl Rules {
-    /// Whether a wire of `width` may run across the preferred direction.
-    pub fn allows_wrong_way(&self, width: Dbu) -> bool {
-        !self.rect_only && !self.on_tracks && lists(&self.widths.wrong_way, width)
-    }
-
-    /// The length at which a lone wire of `width` is large enough.
-    pub fn least_length(&self, width: Dbu) -> Dbu {
-        let by_area = (self.min_area / i64::from(width.max(1))).min(LONGEST.into()) as Dbu;
-        let sizes = self.min_sizes.iter().filter(|size| size.width <= width);
-        sizes.map(|size| size.length).min().unwrap_or(by_area)
-    }
-
-    /// Whether adding metal to a legal polygon can make it illegal, other than by a gap or neck.
-    pub fn limits_shapes(&self) -> bool {
-        self.rect_only
-            || self.max_width.is_some()
-            || !(self.widths.is_empty() && self.steps.is_empty() && self.holes.is_empty())
-    }
-}
 
 /// The least area of a polygon, by its shape.
 #[derive(Clone, Debug, Default)]
@@ -96,7 +74,7 @@ impl WidthTable {
     }
 }
 
-fn lists(widths: &[Dbu], width: Dbu) -> bool {
+pub fn lists(widths: &[Dbu], width: Dbu) -> bool {
     widths.last().is_none_or(|last| width > *last) || widths.contains(&width)
 }
 

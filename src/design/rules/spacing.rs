@@ -1,63 +1,6 @@
 //! Rules between shapes of metal.
 
-use super::{CutKeepout, EndExtension, Keepout, Rules};
 use crate::geom::{Dbu, Span};
-
-impl Rules {
-    /// The spacing between shapes of two nets that have `widths` and run side by side for `run`.
-    #[inline]
-    pub fn spacing_between(&self, widths: [Dbu; 2], run: Dbu) -> Dbu {
-        let ranges = self.ranges.iter().filter(|range| range.binds(widths));
-        let by_table = self.spacing.required(widths[0].max(widths[1]), run);
-        let spacing = ranges.map(|range| range.spacing).fold(by_table, Dbu::max);
-        if self.two_widths.is_empty() {
-            return spacing;
-        }
-        let [a, b] = widths.map(|width| self.two_widths_row(width, run));
-        spacing.max(self.two_widths[a].spacings[b]).max(self.two_widths[b].spacings[a])
-    }
-
-    /// The widest gap that a rule on two shapes can forbid, if neither is wider than `width`.
-    pub fn widest_gap(&self, width: Dbu) -> Dbu {
-        let table =
-            self.spacing.rows.iter().enumerate().filter(|(at, row)| *at == 0 || width > row.0);
-        let count = self.two_widths_row(width, Dbu::MAX) + 1;
-        let two_widths = self.two_widths.iter().take(count).flat_map(|row| &row.spacings[..count]);
-        let ranges = self.ranges.iter().filter(|range| width >= range.widths.lo);
-        (table.flat_map(|(_, row)| &row.1).chain(two_widths).copied())
-            .chain(ranges.map(|range| range.spacing))
-            .chain(self.same_net.into_iter().chain(self.same_net_centers))
-            .chain(self.end_of_line.iter().flat_map(|r| [r.ahead(), r.aside()]))
-            .chain(self.end_extensions.iter().map(EndExtension::reach))
-            .chain(self.wrong_way.iter().flat_map(|rule| [rule.spacing, -rule.run]))
-            .chain(self.two_wires.iter().flat_map(|rule| [rule.distances.hi + 1, -rule.run]))
-            .chain(self.keepouts.iter().map(Keepout::reach))
-            .chain(self.corners.iter().map(|rule| rule.required(width)))
-            .chain(self.tables_to(None).map(|table| table.largest()))
-            .chain(self.cut_gaps.iter().map(|rule| rule.spacing.largest()))
-            .chain(self.cut_keepouts.iter().map(CutKeepout::reach))
-            .fold(self.center_spacing, Dbu::max)
-    }
-
-    /// The widths above which a rule between shapes changes, in no order.
-    pub fn width_thresholds(&self) -> impl Iterator<Item = Dbu> {
-        let is_width = |width: &Dbu| (0..Dbu::MAX).contains(width);
-        let ranges = self.ranges.iter().flat_map(|range| [range.widths, range.others]);
-        let ranges = ranges.chain(self.two_wires.iter().flat_map(|rule| rule.widths));
-        let ranges = ranges.flat_map(|span| [span.lo - 1, span.hi]);
-        let corners = self.corners.iter().chain(&self.inner_corners);
-        (self.spacing.rows.iter().map(|row| row.0))
-            .chain(corners.flat_map(|rule| &rule.spacings).map(|row| row.0))
-            .chain(ranges.filter(is_width))
-            .chain(self.two_widths.iter().map(|row| row.width))
-            .chain(self.influences.iter().map(|rule| rule.width))
-    }
-
-    fn two_widths_row(&self, width: Dbu, run: Dbu) -> usize {
-        let applies = |row: &TwoWidthsRow| width > row.width && row.run.is_none_or(|r| run > r);
-        self.two_widths.iter().rposition(applies).unwrap_or(0)
-    }
-}
 
 /// Spacing by width and parallel run length. A plain `SPACING` is a table of one entry.
 #[derive(Clone, Debug, Default)]
@@ -124,7 +67,7 @@ pub struct RangeSpacing {
 }
 
 impl RangeSpacing {
-    fn binds(&self, [a, b]: [Dbu; 2]) -> bool {
+    pub fn binds(&self, [a, b]: [Dbu; 2]) -> bool {
         [(a, b), (b, a)].iter().any(|&(a, b)| self.widths.contains(a) && self.others.contains(b))
     }
 }

@@ -1,6 +1,6 @@
 //! Rules on a cut and the metal of its own net that it meets.
 
-use super::{CutSpacing, Rules, Size};
+use super::{CutSpacing, Size};
 use crate::design::ids::LayerId;
 use crate::design::shape::LayerRect;
 use crate::geom::outline::Ring;
@@ -67,18 +67,4 @@ pub struct ViaChoice {
     /// Below the cut, and above it.
     pub widths: [Span; 2],
     pub rects: Vec<LayerRect>,
-}
-
-impl Rules {
-    /// Whether a via of `rects` may join metal of such `widths`, below the cut and above it.
-    pub fn allows_via(&self, rects: &[LayerRect], widths: [&[Dbu]; 2]) -> bool {
-        let has = |choice: &ViaChoice, side: usize| {
-            widths[side].iter().any(|&it| choice.widths[side].contains(it))
-        };
-        let mut choices = self.via_map.iter().filter(|it| has(it, 0) && has(it, 1)).peekable();
-        choices.peek().is_none()
-            || choices.any(|it| {
-                it.rects.len() == rects.len() && it.rects.iter().all(|it| rects.contains(it))
-            })
-    }
 }
