@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use parking_lot::Mutex;
-use parking_lot::MutexGuard;
+use parking_lot::{Mutex, MutexGuard};
 use rayon::prelude::*;
 
 use super::corridor::{Corridors, Growth};

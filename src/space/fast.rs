@@ -7,8 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::Ordering;
 
 use bitvec::boxed::BitBox;
-use parking_lot::Mutex;
-use parking_lot::MutexGuard;
+use parking_lot::{Mutex, MutexGuard};
 
 use super::counter::Counters;
 use super::pages::{Page, slot};

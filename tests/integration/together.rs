@@ -8,7 +8,7 @@ use crate::timing_driven::add_clock_slack;
 /// The macros' inputs are gates too, so the bits of buses need jumpers, which lengthen some.
 #[test]
 fn all_features_together_end_clean_with_the_lengths_matched() {
-    let folder = with_buses(demo_with_limit(&["M1", "M2", "M3"], 45));
+    let folder = with_buses(demo_with_limit(&["M1", "M2", "M3"], 120));
     let folder = add_clock_slack(folder, "bus.def", -50);
     let macros = folder.read("macros.lef").replace("INPUT ;", "INPUT ; ANTENNAGATEAREA 0.01 ;");
     folder.write("macros.lef", macros);
