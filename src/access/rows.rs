@@ -32,8 +32,7 @@ struct Edge {
 
 /// The rows among the pins that need a wire. Neighbours are less than `tracks` apart.
 pub fn rows(design: &Design, grid: &Grid, tracks: Dbu) -> Vec<Row> {
-    let nets: Vec<_> = design.nets.ids().collect();
-    let mut pins = par_flat_map(&nets, |&net| edge_pins(design, grid, net));
+    let mut pins = par_flat_map(design.nets.ids(), |net| edge_pins(design, grid, net));
     let line = |(edge, _): &(Edge, RowPin)| (edge.level, edge.front.axis, edge.front.high, edge.at);
     let place = |(edge, pin): &(Edge, RowPin)| pin.rect.center()[edge.front.axis.other()];
     pins.sort_by_key(|pin| (line(pin), place(pin)));

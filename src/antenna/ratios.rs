@@ -5,8 +5,8 @@ use crate::base::{DisjointSets, par_flat_map};
 use crate::design::antenna::{AntennaRules, Conductor, Oxide, PinFigure, Quantity};
 use crate::design::{Design, LayerId, LayerKind, NetId, Terminal, Wiring};
 use crate::drc::Items;
-use crate::drc::polygon::{self, Part, subtract};
-use crate::geom::{Axis, Rect, sweep};
+use crate::drc::polygon::{self, Part, subtract, touching};
+use crate::geom::{Axis, Rect};
 
 /// A ratio that is at its limit in decimals must not exceed it by rounding.
 const TOLERANCE: f64 = 1e-9;
@@ -110,14 +110,9 @@ fn measure(rects: &[Rect], axis: Axis) -> (i64, i64) {
     tiles.sort_unstable_by_key(|tile| tile.rect.lo[axis]);
     let half_perimeter = |rect: Rect| i64::from(rect.width()) + i64::from(rect.length());
     let mut half: i64 = polygon::rects(&tiles).map(half_perimeter).sum();
-    sweep(
-        &tiles,
-        |it| it.rect,
-        (axis, 0),
-        |a, b| {
-            half -= half_perimeter(tiles[a].rect.between(tiles[b].rect));
-        },
-    );
+    touching(&tiles, axis, |a, b| {
+        half -= half_perimeter(tiles[a].rect.between(tiles[b].rect));
+    });
     (polygon::rects(&tiles).map(Rect::area).sum(), 2 * half)
 }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::polygon::{self, Part};
+use super::polygon::{self, Part, touching};
 use crate::base::{DisjointSets, distinct};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, Owner, Slant, Wiring};
-use crate::geom::{Axis, Quad, Rect, sweep};
+use crate::geom::{Axis, Quad, Rect};
 
 /// A net's shapes by layer, numbered by the terminal, wire, patch or via that they belong to. All
 /// shapes of one item, such as the pads of a via or the ports of a cell's pin, count as joined.
@@ -126,16 +126,11 @@ impl Connectivity {
             let slant =
                 |part: Part| (part.item as usize).checked_sub(count).map(|at| slants[at].quad);
             let quad = |part: Part| slant(part).unwrap_or(Quad::of(part.rect));
-            sweep(
-                &parts,
-                |it| it.rect,
-                (Axis::X, 0),
-                |a, b| {
-                    if quad(parts[a]).touches(quad(parts[b])) {
-                        self.sets.union(parts[a].item as usize, parts[b].item as usize);
-                    }
-                },
-            );
+            touching(&parts, Axis::X, |a, b| {
+                if quad(parts[a]).touches(quad(parts[b])) {
+                    self.sets.union(parts[a].item as usize, parts[b].item as usize);
+                }
+            });
         }
         for (Slant { terminal, .. }, item) in slants.iter().zip(count..) {
             let pin = terminal

@@ -1,11 +1,11 @@
 //! The checks that need no other net's shapes.
 
-use super::polygon::{self, Part};
+use super::polygon::{self, Part, touching};
 use super::via::{self, Surroundings};
 use super::violation::{LayerReport, Report};
 use super::{Connectivity, Items, Kind, Violation, outline, shape, tracks, via_in_pin, width};
 use crate::design::{Design, LayerId, LayerKind, LayerRect, NetId, PlacedVia, Tech, Wiring};
-use crate::geom::{Axis, Rect, sweep};
+use crate::geom::{Axis, Rect};
 
 pub fn check(design: &Design, id: NetId, wiring: &Wiring) -> Vec<Violation> {
     let net = &design.nets[id];
@@ -90,17 +90,12 @@ fn check_paths(items: &mut Items, wiring: &Wiring, report: LayerReport) {
 /// Two cuts that touch can merge into one rectangle, so the checks between shapes do not see them.
 fn check_merged(cuts: &mut [Part], report: Report) {
     cuts.sort_unstable_by_key(|cut| cut.rect.lo.x);
-    sweep(
-        cuts,
-        |it| it.rect,
-        (Axis::X, 0),
-        |a, b| {
-            let (a, b) = (cuts[a], cuts[b]);
-            if !(a.fixed && b.fixed) && (a.item != b.item || a.rect == b.rect) {
-                report(Kind::CutShort, a.rect.between(b.rect));
-            }
-        },
-    );
+    touching(cuts, Axis::X, |a, b| {
+        let (a, b) = (cuts[a], cuts[b]);
+        if !(a.fixed && b.fixed) && (a.item != b.item || a.rect == b.rect) {
+            report(Kind::CutShort, a.rect.between(b.rect));
+        }
+    });
 }
 
 /// Whether `wiring`, as the start of a path, breaks no rule on shapes, tracks or vias against the

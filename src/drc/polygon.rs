@@ -33,19 +33,19 @@ impl Part {
 pub fn polygons(parts: &mut [Part], axis: Axis) -> impl Iterator<Item = &[Part]> {
     parts.sort_unstable_by_key(|part| part.rect.lo[axis]);
     let mut sets = DisjointSets::new(parts.len());
-    sweep(
-        parts,
-        |it| it.rect,
-        (axis, 0),
-        |a, b| {
-            sets.union(a, b);
-        },
-    );
+    touching(parts, axis, |a, b| {
+        sets.union(a, b);
+    });
     for (at, part) in parts.iter_mut().enumerate() {
         part.polygon = sets.find(at) as u32;
     }
     parts.sort_by_key(|part| part.polygon);
     parts.chunk_by(|a, b| a.polygon == b.polygon)
+}
+
+/// Visits the indices of the parts that touch. They must be sorted along `axis`.
+pub fn touching(parts: &[Part], axis: Axis, visit: impl FnMut(usize, usize)) {
+    sweep(parts, |part| part.rect, (axis, 0), visit);
 }
 
 /// Finds the rectangles that fit in a polygon and cannot grow. It keeps its buffers between calls.

@@ -3,11 +3,12 @@
 use super::Kind;
 use super::polygon::{
     self, Maximal, Part, clip, fixed_rects, maximal_within, movable_rects, rects, subtract,
+    touching,
 };
 use super::violation::Report;
 use crate::design::Layer;
 use crate::design::rules::{Rules, Size};
-use crate::geom::{Axis, Dbu, Rect, Side, sweep};
+use crate::geom::{Axis, Dbu, Rect, Side};
 
 /// Reports movable shapes that put an edge off the manufacturing grid.
 pub fn check_grid(grid: Dbu, parts: &[Part], report: Report) {
@@ -34,18 +35,13 @@ pub fn check_metal(layer: &Layer, parts: &[Part], report: Report) {
     for narrow in movable_rects(parts).filter(|rect| rect.width() < width) {
         check_width(width, parts, narrow, report);
     }
-    sweep(
-        parts,
-        |it| it.rect,
-        (layer.direction.other(), 0),
-        |a, b| {
-            let (a, b) = (parts[a], parts[b]);
-            let joint = a.rect.between(b.rect);
-            if !(a.fixed && b.fixed) && is_neck(joint, width) {
-                check_joint(width, parts, joint, report);
-            }
-        },
-    );
+    touching(parts, layer.direction.other(), |a, b| {
+        let (a, b) = (parts[a], parts[b]);
+        let joint = a.rect.between(b.rect);
+        if !(a.fixed && b.fixed) && is_neck(joint, width) {
+            check_joint(width, parts, joint, report);
+        }
+    });
 }
 
 fn check_area(rules: &Rules, parts: &[Part], report: Report) {

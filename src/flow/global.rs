@@ -37,8 +37,7 @@ pub fn route_globally(
     let open = par_filter(design.nets.ids(), lacks_wiring);
     let costs = Costs::contest(design.tech.score_pitch());
     let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
-    let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
-    let critical = options.timing.as_ref().and_then(critical);
+    let critical = Criticality::new(&space, options.timing.as_ref(), options.rc.as_ref());
     let kept = |net: NetId| &design.nets[net].wiring;
     let mut plan = Plan::new(&access, Tiling::of_def(design), open, &kept, &reserve);
     solve(&mut plan, critical.as_ref(), Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES });

@@ -17,8 +17,7 @@ pub fn plan<'a>(
     run: &mut Run,
 ) -> (Option<Plan<'a>>, Vec<Wishes>) {
     let (options, space, design) = (run.options, access.space, access.space.design);
-    let critical = |table| Criticality::new(design, &space.grid, table, options.rc.as_ref());
-    let critical = options.timing.as_ref().and_then(critical);
+    let critical = Criticality::new(space, options.timing.as_ref(), options.rc.as_ref());
     let (mut plan, mut wishes) = (None, vec![Wishes::default(); design.nets.len()]);
     if given.is_none() || critical.is_some() || !options.buses.is_empty() {
         run.stage("global", |_| {

@@ -75,7 +75,10 @@ fn wire(
     let mend = |routing: &mut Routing| if options.antenna { add_jumpers(routing) } else { Ok(()) };
     run.step("route", |_| routing.remove_clashes());
     run.step("refine", |_| routing.refine(options.effort));
-    run.step("check", |_| routing.check(violations.as_deref()));
+    run.step("check", |_| {
+        routing.check(violations.as_deref());
+        Ok(())
+    });
     run.step("repair", |_| routing.repair().and_then(|()| mend(&mut routing)));
     if let Some(aim) = options.spread {
         let tables = (options.timing.as_ref(), options.rc.as_ref());

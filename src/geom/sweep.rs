@@ -34,3 +34,23 @@ pub fn clusters(rects: impl Iterator<Item = Rect>, near: Dbu) -> Vec<Rect> {
     }
     clusters
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sweep_finds_the_pairs_that_comparing_all_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (axis, reach) in [(Axis::X, 0), (Axis::Y, 0), (Axis::X, 5), (Axis::Y, 5)] {
+            let sides = (0..80).map(|_| [99, 99, 20, 20].map(|most| random.i32(0..most)));
+            let mut rects = Vec::from_iter(sides.map(|[x, y, w, h]| Rect::new(x, y, x + w, y + h)));
+            rects.sort_by_key(|rect| rect.lo[axis]);
+            let mut found = Vec::new();
+            sweep(&rects, |&rect| rect, (axis, reach), |a, b| found.push((a, b)));
+            let all = (0..80).flat_map(|a| (a + 1..80).map(move |b| (a, b)));
+            let near = all.filter(|&(a, b)| rects[a].grown(reach).touches(rects[b]));
+            assert!(!found.is_empty() && found == Vec::from_iter(near));
+        }
+    }
+}

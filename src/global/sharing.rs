@@ -16,7 +16,7 @@ use super::tuning::{
     BATCHES, CROWDED, DEAREST, DETOUR, FULL, GRAIN, RATE, RESHAPE, SLACK, STEEPNESS, TARGET,
 };
 use super::{Amount, Budget, Edge, Graph, Net, Route, Toll};
-use crate::base::{par_flat_map, par_map};
+use crate::base::{par_for_each, par_map};
 
 /// The price of a resource that a net does not fit, in steps.
 const CLOSED: f32 = WALL as f32;
@@ -128,8 +128,11 @@ fn visit(graph: &Graph, batch: &mut [Customer], solvers: &Solvers, is_first: boo
     if !is_first {
         due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lift(c.net, &c.route));
     }
-    let choose = |it: &mut Customer| it.choose(graph, &mut solvers.own(), is_first);
-    par_flat_map(&mut due, |it| (!graph.halt.is_due()).then(|| choose(it)));
+    par_for_each(&mut due, |customer| {
+        if !graph.halt.is_due() {
+            customer.choose(graph, &mut solvers.own(), is_first);
+        }
+    });
     due.par_iter().with_min_len(GRAIN).for_each(|c| graph.lay(c.net, &c.route));
     due.len()
 }

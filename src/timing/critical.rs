@@ -6,7 +6,7 @@ use super::Timing;
 use super::parasitics::RcTable;
 use crate::design::{Design, NetId, Terminal};
 use crate::geom::Rect;
-use crate::space::Grid;
+use crate::space::{Grid, Space};
 
 /// The critical nets have at most about this share of all wire. Room is worth most when few get it.
 const SHARE: f64 = 0.25;
@@ -69,8 +69,9 @@ impl CriticalNet {
 }
 
 impl Criticality {
-    /// None if no net is critical.
-    pub fn new(design: &Design, grid: &Grid, table: &Timing, rc: Option<&RcTable>) -> Option<Self> {
+    /// None if there is no table, or no net is critical.
+    pub fn new(space: &Space, table: Option<&Timing>, rc: Option<&RcTable>) -> Option<Self> {
+        let (design, grid, table) = (space.design, &space.grid, table?);
         let rc = rc.cloned().unwrap_or_else(|| RcTable::from_lef(design));
         let metals = metals(design, grid, &rc);
         let slack = |terminal: &Terminal| Some(table.sinks.get(terminal)?.slack);

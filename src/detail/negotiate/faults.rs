@@ -41,10 +41,9 @@ impl Router<'_> {
     /// What the exact checker finds between shapes in `windows`.
     pub fn violations_in(&self, checker: &Checker, windows: Vec<Rect>) -> Vec<Violation> {
         let of_window = |&window: &Rect| {
-            let near =
-                |layer| self.space.movable.shapes_in(layer, window.grown(checker.reach_on(layer)));
-            checker
-                .window(window, &Vec::from_iter(self.space.design.tech.layers.ids().flat_map(near)))
+            let (movable, layers) = (&self.space.movable, self.space.design.tech.layers.ids());
+            let near = |layer| movable.shapes_in(layer, window.grown(checker.reach_on(layer)));
+            checker.window(window, &Vec::from_iter(layers.flat_map(near)))
         };
         distinct(par_flat_map(&distinct(windows), of_window))
     }

@@ -88,7 +88,7 @@ impl<'a> Routing<'a> {
     }
 
     /// Finds the violations, given those with which the design came if they are known.
-    pub fn check(&mut self, at_first: Option<&[Violation]>) -> Result<(), Stop> {
+    pub fn check(&mut self, at_first: Option<&[Violation]>) {
         let (router, nets) = (&self.router, &self.router.space.design.nets);
         let olds = nets.ids().map(|net| (net, router.scope.kept(net)));
         self.violations = if let Some(at_first) = at_first {
@@ -99,7 +99,6 @@ impl<'a> Routing<'a> {
             let wirings: Vec<_> = routes.iter().map(|route| &route.metal.wiring).collect();
             self.checker.all(|net| wirings[net.index()])
         };
-        Ok(())
     }
 
     /// Routes until the exact checker finds no violation that can be mended.
