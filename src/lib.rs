@@ -51,6 +51,7 @@ mod report;
 mod search;
 mod space;
 mod spread;
+
 mod steiner;
 mod studies;
 mod timing;
@@ -67,7 +68,7 @@ pub use flow::{GlobalOptions, RouteOptions, RouteReport, route, route_globally};
 pub use global::{Congestion, GlobalReport, Shortage};
 pub use io::write_atomically;
 pub use report::{Baseline, Changes, Contest, Score, ScoreTerm, View, ViewOptions, score};
-pub use report::{CheckOptions, CheckReport, DensityShare, Object, Violation, check};
+pub use report::{CheckOptions, CheckReport, DensityShare, LowerBound, Object, Violation, check};
 pub use spread::{Spread, SpreadStep};
 pub use studies::{BusProblemReport, GridReport, TreeOptions, TreeReport, TreeSink};
 pub use studies::{check_bus_solution, route_bus_problem, route_grid, route_points};

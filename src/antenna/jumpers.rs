@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 use super::moat::{Size, cut, moat};
 use super::{Excess, excesses_of};
 use crate::base::{Stop, par_filter, par_flat_map};
-use crate::design::{NetId, Wiring};
-use crate::detail::net::{Connector, Metal, Tree};
-use crate::detail::{Changes, KeepOut, Origin, Route, Router, Routing};
-use crate::search::{Costs, Search};
+use crate::design::NetId;
+use crate::design::Wiring;
+use crate::detail::net::{Connector, Tree, parts_of};
+use crate::detail::{Changes, Draft, KeepOut, OnClash, Origin, Router, Routing};
+use crate::search::Costs;
+use crate::space::Piece;
 
 /// In the order of trying. A wide moat keeps the pads and patches on its two banks apart, and a
 /// narrow one fits between the pins of a dense net.
@@ -60,7 +62,7 @@ fn kept_to_jump(router: &Router) -> Vec<NetId> {
     let design = router.space.design;
     let wants_jumper = |&net: &NetId| {
         let route = router.route(net);
-        let excesses = || excesses_of(design, net, &route.metal.wiring);
+        let excesses = || excesses_of(design, net, &route.wiring);
         route.origin == Origin::Kept
             && route.is_whole
             && design.nets[net].has_connections()
@@ -84,9 +86,11 @@ fn try_jumpers(router: &mut Router, tried: &mut FxHashMap<NetId, Vec<Plan>>) -> 
             let moat = plan.moat.starting_at(router.route(net).growth);
             router.wishes[net.index()].keep_outs.push(moat);
         }
-        let jumped = router.pass(&nets, |index, route, search| {
-            Some((nets[index], jump(router, nets[index], route, plans[index], search)?))
-        });
+        let plan = |net: NetId| plans[nets.partition_point(|&other| other < net)];
+        let drafts =
+            |batch: &[NetId]| router.search_each(batch, |&net| jump(router, net, plan(net)));
+        let mut jumped = router.pass(&router.first_batches(&nets), OnClash::Keep, drafts).changes;
+        jumped.sort_by_key(|(net, _)| *net);
         for net in nets.iter().filter(|&net| jumped.binary_search_by_key(net, |it| it.0).is_err()) {
             router.wishes[net.index()].keep_outs.pop();
         }
@@ -102,7 +106,7 @@ fn untried_plan(router: &Router, net: NetId, tried: &[Plan]) -> Option<Plan> {
     if !route.is_whole || route.tree.branches.is_empty() {
         return None;
     }
-    let excesses = excesses_of(router.space.design, net, &route.metal.wiring);
+    let excesses = excesses_of(router.space.design, net, &route.wiring);
     excesses.iter().flat_map(|excess| plans(router, excess)).find(|plan| !tried.contains(plan))
 }
 
@@ -132,34 +136,32 @@ fn plans(router: &Router, excess: &Excess) -> Vec<Plan> {
     plans
 }
 
-/// Bridges the plan's moat and returns the net's old wiring, unless that is no help.
-fn jump(
-    router: &Router,
-    net: NetId,
-    route: &mut Route,
-    plan: Plan,
-    search: &mut Search,
-) -> Option<Wiring> {
+/// A draft that bridges the plan's moat, unless that is no help.
+fn jump(router: &Router, net: NetId, plan: Plan) -> Option<Draft> {
     let (space, costs) =
         (router.space, Costs { clash: Some(CLASH_VIAS * router.costs.via), ..router.costs });
-    let change = |connector: &mut Connector, _: &Tree, tree: &mut Tree| {
+    let change = |connector: &mut Connector, tree: &mut Tree| {
         cut(plan.moat, &space.grid, tree).iter().for_each(|branch| connector.lift_cuts(branch));
-        let is_whole = connector.connect(tree);
+        let parts = |tree: &Tree| parts_of(&space.grid, router.access.pins(net), tree);
+        connector.connect(parts(tree)).into_iter().for_each(|branch| tree.add(branch, false));
         connector.tidy(tree);
-        is_whole
+        parts(tree).len() <= 1
     };
     // The lowest layer on which the gate is in excess.
-    let first_fault = |metal: &Metal| {
-        let excesses = excesses_of(space.design, net, &metal.wiring);
+    let first_fault = |wiring: &Wiring| {
+        let excesses = excesses_of(space.design, net, wiring);
         let own = excesses.iter().find(|excess| excess.gates.contains(&plan.gate));
         own.map_or(usize::MAX, |excess| excess.layer.index())
     };
-    let clashes = |metal: &Metal| {
+    let clashes = |pieces: &[Piece]| {
         let mut count = 0;
-        metal.pieces.iter().for_each(|piece| space.clashes(net, piece, |_, _| count += 1));
+        pieces.iter().for_each(|piece| {
+            space.clashes(net, piece, |other, _| count += usize::from(other != net))
+        });
         count
     };
-    router.attempt(net, route, (costs, search), change, |old, new| {
-        first_fault(new) > first_fault(old) && clashes(new) <= clashes(old) + MOST_CLASHES
-    })
+    let (draft, old) = (router.attempt(net, costs, change)?, router.route(net));
+    let is_better = first_fault(&draft.metal.wiring) > first_fault(&old.wiring);
+    (is_better && clashes(&draft.metal.pieces) <= clashes(&old.pieces) + MOST_CLASHES)
+        .then_some(draft)
 }

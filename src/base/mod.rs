@@ -7,6 +7,7 @@ mod parallel;
 mod per_thread;
 mod progress;
 mod sets;
+mod shelved;
 mod suggest;
 
 pub use error::Error;
@@ -16,4 +17,5 @@ pub use parallel::{par_filter, par_flat_map, par_for_each, par_map};
 pub use per_thread::PerThread;
 pub use progress::{Clock, Event, Progress, Round, Stage, Stop};
 pub use sets::DisjointSets;
+pub use shelved::{Pack, Shelved};
 pub use suggest::suggest;

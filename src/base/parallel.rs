@@ -3,6 +3,8 @@
 //! Rayon's iterators are compiled anew for each closure, which takes a quarter of a build. These
 //! share one instance. Only sorts, and loops of very small steps, use rayon directly.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
@@ -43,8 +45,13 @@ pub fn par_for_each<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
     par_map(items, work);
 }
 
+/// Each thread takes the next index when it is free, so none is left with a stack of them at the end.
 fn each_index(count: usize, job: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().for_each(job);
+    let next = AtomicUsize::new(0);
+    (0..count.min(rayon::current_num_threads())).into_par_iter().with_max_len(1).for_each(|_| {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        indices.take_while(|&index| index < count).for_each(job);
+    });
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! Keeping time, and telling the caller how a run goes.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use serde::Serialize;
@@ -15,7 +14,7 @@ pub type Progress = Arc<dyn Fn(Event) + Send + Sync>;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
-    /// A pass over some nets has come this far. Threads may tell of it slightly out of order.
+    /// A pass over some nets has come this far.
     Nets {
         /// How many nets it has dealt with; 0 as it starts.
         done: usize,
@@ -73,7 +72,7 @@ pub struct Round {
     pub seconds: f64,
     /// The time that its nets took, summed over all threads.
     pub work_seconds: f64,
-    /// The time of its longest chain of nets that had to wait for each other. The work over this is
+    /// The time of its longest chain of jobs that had to wait for each other. The work over this is
     /// the most threads that the round could keep busy.
     pub critical_seconds: f64,
 }
@@ -96,16 +95,13 @@ impl Clock {
         }
     }
 
-    /// Tells the caller that a pass over `total` nets starts. Call the result after each net.
-    pub fn count_nets(&self, total: usize) -> impl Fn() + Sync {
-        const EVERY: usize = 64;
-        self.tell(Event::Nets { done: 0, total });
-        let count = AtomicUsize::new(0);
-        move || {
-            let done = count.fetch_add(1, Ordering::Relaxed) + 1;
-            if done.is_multiple_of(EVERY) || done == total {
-                self.tell(Event::Nets { done, total });
-            }
+    /// Tells the caller that a pass over `total` nets starts. Tell the result of those that are done.
+    pub fn count_nets(&self, total: usize) -> impl FnMut(usize) {
+        let mut done = 0;
+        self.tell(Event::Nets { done, total });
+        move |more| {
+            done += more;
+            self.tell(Event::Nets { done, total });
         }
     }
 

@@ -38,8 +38,8 @@ fn replay(
     let (mut search, costs) =
         (Search::new(&space), Costs { same_net_rules: false, patience: u32::MAX, ..costs });
     for net in nets {
-        let route = &mut *router.route(net);
-        let mut connector = router.pick_up(net, route, costs, &[], &mut search);
+        let route = &*router.route(net);
+        let mut connector = router.connector(net, (route, &route.tree), costs, &mut search);
         let (pins, sides) =
             (connector.pen.pins, Sides::new(&space.grid, connector.pen.pins, &route.tree));
         for (index, branch) in route.tree.branches.iter().enumerate() {
@@ -59,7 +59,6 @@ fn replay(
             visit(&space, net, connector.search, &request);
             connector.place_cuts(branch);
         }
-        router.put_down(net, route, None);
     }
     Ok(())
 }

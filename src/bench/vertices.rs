@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::NetId;
 use crate::geom::{Rect, Span};
-use crate::search::{Aim, Cost, Costs, End};
+use crate::search::{Aim, Cost, Costs, End, Outlook, Place};
 use crate::space::{Model, Node, Piece, Space};
 
 /// Who says whether a step is free.
@@ -23,9 +23,12 @@ pub enum Oracle {
 pub fn label_vertices(aim: Aim, oracle: Oracle) -> (Option<Cost>, usize) {
     let (space, request, corridor, future) = aim.into_parts();
     let grid = &space.grid;
-    let ahead = |node: Node| {
+    let mut outlook = Outlook::default();
+    let mut ahead = |node: Node| {
         let (at, axis) = (grid.point(node), grid.level(node).axis);
-        future.outlook(Span::new(at[axis], at[axis]), at[axis.other()], node.level, axis, 0).here
+        let (along, tracks) = (Span::new(at[axis], at[axis]), [at[axis.other()]; 3]);
+        future.field.look(&Place { level: node.level, axis, along, tracks }, 0, &mut outlook);
+        outlook.here
     };
     let mut finishes = FxHashMap::<Node, Cost>::default();
     for (node, cost) in vertices(request.targets) {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::fixture::{demo, random_end, random_piece, space};
+use crate::design::NetId;
 use crate::geom::{Point, Rect};
 use crate::search::{Area, Cost, Costs, End, Request, Search, Tolls};
 use crate::space::{FixedShapes, Piece, Space};
@@ -34,15 +35,15 @@ pub fn with_workload(run: impl FnOnce(&Workload)) {
     let pairs = (0..20).map(|_| [(); 2].map(|()| random_end(&space, rect, &mut random))).collect();
     let areas = vec![Area { rect, levels: 0..=space.grid.levels.len() as u8 - 1, guided: true }];
     let costs = Costs { same_net_rules: false, ..Costs::contest(design.tech.score_pitch()) };
-    space.stamp(&pieces);
+    space.add(NetId(0), &pieces);
     run(&Workload { space, pieces, pairs, areas, costs });
 }
 
 impl Workload<'_> {
-    /// Rips up all wiring from the fast grid, and adds it again.
+    /// Rips up all wiring from both grids, and adds it again.
     pub fn restamp(&self) {
-        self.space.lift(&self.pieces);
-        self.space.stamp(&self.pieces);
+        self.space.remove(NetId(0), &self.pieces);
+        self.space.add(NetId(0), &self.pieces);
     }
 
     /// The total cost of the connections.

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use miette::{IntoDiagnostic, Result, WrapErr};
 use ripup::{
-    CheckReport, Effort, Guides, RcTable, RouteOptions, RouteReport, Spread, Stop, Timing,
-    ViewOptions,
+    CheckReport, Effort, Guides, LowerBound, RcTable, RouteOptions, RouteReport, Spread, Stop,
+    Timing, ViewOptions,
 };
 
 use super::buses::BusesArgs;
@@ -198,10 +198,20 @@ fn summarise(report: &RouteReport, verdict: Verdict, start: Instant, terminal: &
         "{:.1} um of wire and {} vias in {seconds:.2} s",
         report.wire_um, report.vias
     ));
+    if let Some(bound) = report.lower_bound.filter(|bound| bound.wire_um > 0.0) {
+        terminal.note(distance(report, bound));
+    }
     let last = text.lines().last().unwrap_or_default();
     for line in unenforced(&report.check).iter().map(String::as_str).chain([last]) {
         terminal.result(verdict == Verdict::Clean, line);
     }
+}
+
+fn distance(report: &RouteReport, LowerBound { wire_um, vias, .. }: LowerBound) -> String {
+    let excess = 100.0 * (report.wire_um / wire_um - 1.0);
+    format!(
+        "with nothing in the way, the least is {wire_um:.1} um of wire (this has {excess:+.1}%) and {vias} vias"
+    )
 }
 
 /// One line that names each kind of rule that was not enforced.

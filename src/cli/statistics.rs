@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ripup::{BusReport, Round, RouteReport, SpreadStep, Stop};
+use ripup::{BusReport, LowerBound, Round, RouteReport, SpreadStep, Stop};
 use serde::Serialize;
 
 /// Rises when a field goes or changes its meaning.
@@ -17,6 +17,8 @@ pub struct Statistics<'a> {
     wire_um: f64,
     vias: usize,
     multi_cut_vias: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<LowerBound>,
     threads: usize,
     seconds: f64,
     peak_memory_mb: Option<f64>,
@@ -53,6 +55,7 @@ impl<'a> Statistics<'a> {
             wire_um: report.wire_um,
             vias: report.vias,
             multi_cut_vias: report.multi_cut_vias,
+            lower_bound: report.lower_bound,
             threads: rayon::current_num_threads(),
             seconds: total.as_secs_f64(),
             peak_memory_mb: peak_memory_mb(),

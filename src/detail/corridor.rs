@@ -1,8 +1,6 @@
-//! Where a net may be routed, and what else that touches.
+//! Where a net may be routed.
 
-use super::footprint;
 use super::guides::Guide;
-use super::schedule::Footprint;
 use super::tuning::{GUIDE_ROUNDS, LAST_STAGE, MARGIN_TRACKS, ROUNDS_PER_STAGE, SMALL_TRACKS};
 use crate::access::{Access, NetAccess};
 use crate::design::{NetId, Wiring};
@@ -15,6 +13,8 @@ use crate::space::Space;
 pub struct Growth {
     /// The rounds in which the net was in violation.
     pub violations: u32,
+    /// Whether it was at odds with another net in the last of them, and not only with itself or a cell.
+    pub is_contested: bool,
     /// The rounds in which it could not be connected.
     pub opens: u32,
     /// Whether it runs through a channel full of long nets.
@@ -28,7 +28,8 @@ impl Growth {
     pub const MAX_OPENS: u32 = 6;
 
     /// Notes another round in violation.
-    pub fn charge(&mut self) {
+    pub fn charge(&mut self, is_contested: bool) {
+        self.is_contested = is_contested;
         self.violations += 1;
         self.is_free = self.is_in_channel && self.violations >= GUIDE_ROUNDS;
     }
@@ -56,27 +57,12 @@ pub struct Corridors<'a> {
     space: &'a Space<'a>,
     access: &'a Access<'a>,
     pitch: Dbu,
-    /// By level: how far beyond its corridor a net can read or change the space.
-    halos: Vec<Dbu>,
 }
 
 impl<'a> Corridors<'a> {
     pub fn new(access: &'a Access<'a>) -> Self {
         let space = access.space;
-        let halo = |level: usize| {
-            let lines = &space.grid.levels[level];
-            let models = || space.wire_types.iter().map(|kind| &kind.levels[level]);
-            let pieces = models().flat_map(|models| &models.pieces);
-            let reach =
-                pieces.map(|(_, p)| p.rect.length() + space.clearance(p.layer).wiring_reach());
-            let steps =
-                lines.stops.windows(2).chain(lines.tracks.windows(2)).map(|at| at[1] - at[0]);
-            reach.max().unwrap_or(0)
-                + steps.max().unwrap_or(0)
-                + models().map(|m| m.short_run).max().unwrap_or(0)
-        };
-        let halos = (0..space.grid.levels.len()).map(halo).collect();
-        Corridors { space, access, pitch: space.design.tech.score_pitch(), halos }
+        Corridors { space, access, pitch: space.design.tech.score_pitch() }
     }
 
     /// The corridor of `net`, which has `guides` and the wiring `kept`.
@@ -138,14 +124,6 @@ impl<'a> Corridors<'a> {
         widths
             .map(|(own, plain)| own.width - plain.width)
             .fold(self.pitch * MARGIN_TRACKS as Dbu, Dbu::max)
-    }
-
-    pub fn footprint(&self, areas: &[Area]) -> Footprint {
-        let grown = areas.iter().map(|area| {
-            let halos = area.levels.clone().map(|level| self.halos[level as usize]);
-            area.rect.grown(halos.max().unwrap_or(0))
-        });
-        footprint(grown, self.space.design.die, self.pitch)
     }
 }
 

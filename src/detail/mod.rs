@@ -2,27 +2,31 @@
 //! reach it as [`Wishes`].
 
 mod assign;
+mod batches;
 mod corridor;
+mod draft;
 mod guides;
 mod keep_out;
 mod negotiate;
 pub mod net;
+mod pass;
 mod refine;
+mod regions;
 mod retouch;
 mod route;
 mod router;
-mod schedule;
 mod scope;
 mod tuning;
 mod wishes;
 
 pub use corridor::Hold;
+pub use draft::Draft;
 pub use keep_out::KeepOut;
-pub use negotiate::{Changes, Routing};
+pub use negotiate::Routing;
+pub use pass::{Changes, OnClash};
 pub use refine::{Depth, Effort};
 pub use retouch::{Guard, Retouch, retouch};
 pub use route::{Origin, Route};
 pub use router::Router;
-pub use schedule::{Schedule, footprint};
 pub use scope::{Scope, Survey};
-pub use wishes::{Grip, Priority, Tolls, Wishes};
+pub use wishes::{Grip, Priority, Sway, Tolls, Wishes};

@@ -2,20 +2,21 @@
 
 use super::corridor::Growth;
 use super::guides::Guide;
-use super::net::{Metal, Tap, Tree};
+use super::net::{Tap, Tree};
+use crate::base::Shelved;
 use crate::design::{NetId, Wiring};
-use crate::geom::Rect;
+
 use crate::space::{Piece, Space, pieces_of};
 
 #[derive(Debug, Default)]
 pub struct Route {
-    pub tree: Tree,
-    /// Before the net is routed, the pieces are those of an access candidate for each pin.
-    pub metal: Metal,
+    pub tree: Shelved<Tree>,
+    pub wiring: Wiring,
+    /// Its metal and cuts, in order. Before it is routed, those of an access candidate for each pin.
+    pub pieces: Shelved<Vec<Piece>>,
     pub origin: Origin,
     pub growth: Growth,
-    /// The places that would not clear, and the guides around them that it has been given.
-    pub avoided: Vec<Rect>,
+    /// The guides that it has been given around places that would not clear.
     pub detours: Vec<Guide>,
     pub tap_history: Vec<Tap>,
     pub is_whole: bool,
@@ -28,23 +29,30 @@ pub struct Route {
 pub enum Origin {
     #[default]
     New,
-    /// The design's own, untouched. It has no tree, and its cuts are among its pieces.
+    /// The design's own, untouched. It has no tree.
     Kept,
     /// The design's own, repaired.
     Adopted,
 }
 
 impl Route {
+    pub fn shelve(&mut self) {
+        self.tree.shelve();
+        self.pieces.shelve();
+    }
+
     /// A net as the design has it, added to `space`.
     pub fn initial(space: &Space, net: NetId, wiring: &Wiring) -> Route {
         let mut pieces = Piece::all(wiring.rects(&space.design.tech));
         pieces_of(&mut pieces);
-        space.add_initial(net, &pieces);
+        pieces.sort_unstable();
+        space.add(net, &pieces);
         let origin = if wiring.is_empty() { Origin::New } else { Origin::Kept };
         // The net that was routed last is the last to be asked to move.
         let age = (u32::MAX, 0);
         Route {
-            metal: Metal { wiring: wiring.clone(), pieces },
+            wiring: wiring.clone(),
+            pieces: pieces.into(),
             origin,
             is_whole: true,
             age,

@@ -1,20 +1,22 @@
-//! The state of a routing run, and the one way in which it changes: a pass over some nets.
+//! The state of a routing run.
 
 use std::sync::OnceLock;
+use std::time::Duration;
 
-use parking_lot::{Mutex, MutexGuard};
-use rayon::prelude::*;
+use parking_lot::{Mutex, MutexGuard, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use super::corridor::{Corridors, Growth};
 use super::guides::{Flaw, Guide, mend, on_levels, summary};
 use super::keep_out::dig;
-use super::net::{Connector, Metal, Pen, Tap, Tree, finish};
-use super::schedule::{Footprint, Work, waves};
-use super::{Hold, Origin, Priority, Route, Schedule, Scope, Wishes};
+use super::net::{Connector, Pen, Ports, Tree};
+
+use super::regions::Regions;
+use super::tuning::REGION_NETS;
+use super::{Draft, Hold, Origin, Priority, Route, Scope, Wishes};
 use crate::access::Access;
-use crate::base::{Clock, PerThread, compact, distinct, par_flat_map, par_map};
-use crate::design::{Guides, NetId, Wiring};
-use crate::geom::{Dbu, Rect};
+use crate::base::{Clock, PerThread, par_flat_map};
+use crate::design::{Guides, NetId};
+use crate::geom::Dbu;
 use crate::global::Plan;
 use crate::search::{Area, Costs, Search};
 use crate::space::Space;
@@ -35,9 +37,18 @@ pub struct Router<'a> {
     /// The distance between the tracks of the second metal.
     pub pitch: Dbu,
     pub clock: &'a Clock,
-    routes: Vec<Mutex<Route>>,
+    routes: Vec<RwLock<Route>>,
+    pub(super) regions: Regions,
     searches: PerThread<Search>,
-    work: Mutex<Work>,
+    pub(super) work: Mutex<Work>,
+}
+
+/// How long jobs took.
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    pub total: Duration,
+    /// The longest job of each step, summed: a step waits for the one before.
+    pub critical: Duration,
 }
 
 type MendedGuides = (Vec<Guide>, Option<Flaw>);
@@ -66,7 +77,8 @@ impl<'a> Router<'a> {
             costs: *access.costs,
             pitch: space.design.tech.score_pitch(),
             clock,
-            routes: routes.into_iter().map(Mutex::new).collect(),
+            regions: Regions::new(space.design, REGION_NETS),
+            routes: routes.into_iter().map(RwLock::new).collect(),
             searches: PerThread::new(|| Search::new(space).halted_by(clock.halt.clone())),
             work: Mutex::default(),
         }
@@ -74,14 +86,16 @@ impl<'a> Router<'a> {
 
     /// Marks the net as yet to be connected, and keeps a way to each of its pins free until then.
     pub fn open(&self, net: NetId) {
-        let mut route = self.route(net);
+        let mut route = self.route_mut(net);
         route.is_whole = false;
         if route.origin == Origin::New {
             let pins = self.access.pins(net).iter().filter(|pin| pin.terminal.is_some());
             let pieces = pins.flat_map(|pin| pin.pieces(pin.reserved()));
-            let pieces =
+            let mut pieces: Vec<_> =
                 pieces.filter(|piece| !self.space.clearance(piece.layer).is_cut()).collect();
-            self.put_down(net, &mut route, Some(Metal { pieces, ..Metal::default() }));
+            pieces.sort_unstable();
+            self.space.add(net, &pieces);
+            route.pieces = pieces.into();
         }
     }
 
@@ -95,7 +109,7 @@ impl<'a> Router<'a> {
         self.given.filter(|_| !(self.wishes[net.index()].corridor.is_some() && is_planned()))
     }
 
-    fn hold(&self, net: NetId, growth: Growth) -> Hold {
+    pub(super) fn hold(&self, net: NetId, growth: Growth) -> Hold {
         match (self.given(net), self.wishes[net.index()].corridor) {
             (Some(_), _) if !growth.is_free => Hold::Binding,
             (None, Some(grip)) if growth.violations < grip.rounds => grip.hold,
@@ -119,8 +133,12 @@ impl<'a> Router<'a> {
         })
     }
 
-    pub fn route(&self, net: NetId) -> MutexGuard<'_, Route> {
-        self.routes[net.index()].lock()
+    pub fn route(&self, net: NetId) -> RwLockReadGuard<'_, Route> {
+        self.routes[net.index()].read()
+    }
+
+    pub(super) fn route_mut(&self, net: NetId) -> RwLockWriteGuard<'_, Route> {
+        self.routes[net.index()].write()
     }
 
     pub fn pen(&self, net: NetId) -> Pen<'a> {
@@ -131,117 +149,44 @@ impl<'a> Router<'a> {
         Pen { space: self.space, pins, wire_type, tapers, bridges }
     }
 
-    /// The order in which to route `nets`. Small nets have the fewest ways to go, so they choose first;
-    /// nets of about one size are ordered so that many can be routed at once. Those with priority go
-    /// before all others.
-    pub fn order(&self, nets: &[NetId]) -> Vec<NetId> {
-        let size = |net: NetId| {
-            Rect::around(self.access.pins(net).iter().map(|pin| pin.bounds))
-                .map_or(0, |all| all.lo.distance(all.hi))
-        };
-        let mut sized = par_map(nets, |&net| (size(net) / self.pitch, net));
-        sized.par_sort_unstable();
-        let class = |size: Dbu| (size + 4).ilog2();
-        let mut ordered = par_flat_map(sized.chunk_by(|a, b| class(a.0) == class(b.0)), |class| {
-            let footprints = par_map(class, |&(_, net)| self.footprint(net));
-            let places = waves(&footprints)
-                .into_iter()
-                .zip(&footprints)
-                .map(|(wave, tiles)| (wave, tiles.first().copied()));
-            distinct(places.zip(class.iter().map(|&(_, net)| net)).collect())
-                .into_iter()
-                .map(|(_, net)| net)
-        });
-
-        ordered.sort_by_key(|&net| !self.has_priority(net));
-        ordered
-    }
-
-    fn footprint(&self, net: NetId) -> Footprint {
-        self.corridors.footprint(&self.areas(net, &self.route(net)))
-    }
-
-    /// Runs `job` on each net, in parallel but with the result of doing so in order, and gives it
-    /// the net's place in the list. Once time is up, the remaining nets are skipped.
-    pub fn pass<T: Send>(
-        &self,
-        nets: &[NetId],
-        job: impl Fn(usize, &mut Route, &mut Search) -> Option<T> + Sync,
-    ) -> Vec<T> {
-        if self.clock.stop().is_some() {
-            return Vec::new();
-        }
-        let schedule = Schedule::new(&par_map(nets, |&net| self.footprint(net)));
-        let count_net = self.clock.count_nets(nets.len());
-        let (results, work) = schedule.run(|index| {
-            let mut search = self.clock.stop().is_none().then(|| self.searches.own())?;
-            let result = job(index, &mut self.route(nets[index]), &mut search);
-            count_net();
-            result
-        });
-        let mut sum = self.work.lock();
-        *sum = Work { total: sum.total + work.total, critical: sum.critical + work.critical };
-        results
-    }
-
-    /// Lifts the net's metal from the fast grid and readies a search for it. The job must end
-    /// with [`Self::put_down`].
-    pub fn pick_up<'b>(
+    /// Readies a search for the net, as if it had `tree` in place of its metal.
+    pub fn connector<'b>(
         &'b self,
         net: NetId,
-        route: &Route,
+        (route, tree): (&'b Route, &Tree),
         mut costs: Costs,
-        tap_history: &'b [Tap],
         search: &'b mut Search,
     ) -> Connector<'b> {
-        self.space.lift(&route.metal.pieces);
-        search.corridor().set(&self.space.grid, self.areas(net, route));
-        search.set_wire_type(
-            self.space.wire_type(self.space.design.nets[net].rule),
-            &self.access.of(net).tapers,
-        );
+        let (pen, space) = (self.pen(net), self.space);
+        let cuts = Vec::from_iter(tree.branches.iter().flat_map(|branch| pen.cuts(branch)));
+        search.view().start(space, &route.pieces, &cuts);
+        search.corridor().set(&space.grid, self.areas(net, route));
+        search.set_wire_type(space.wire_type(space.design.nets[net].rule), pen.tapers);
         let tolls = self.wishes[net.index()].tolls.as_deref();
         let has_layers = || self.hold(net, route.growth) == Hold::Binding;
         search.set_crowding(tolls.map(|tolls| tolls.crowding(net, has_layers())));
         costs.via = tolls.and_then(|tolls| tolls.via).unwrap_or(costs.via);
-        let ports = vec![None; self.access.pins(net).len()];
-        Connector { pen: self.pen(net), net, costs, search, tap_history, ports }
+        // Without a price for clashes there is none for those of the past.
+        let tap_history = if costs.history > 0 { &route.tap_history[..] } else { &[] };
+        Connector { pen, net, costs, search, tap_history, ports: Ports::of(pen, tree), cuts }
     }
 
-    /// Lets `change` work on a copy of the net's tree. That stays if `change` approves and its metal
-    /// `is_better` than the old, and else is undone. Returns the wiring that it replaced.
+    /// Lets `change` work on a copy of the net's tree. The result is a draft if `change` approves.
     pub fn attempt(
         &self,
         net: NetId,
-        route: &mut Route,
-        (costs, search): (Costs, &mut Search),
-        change: impl FnOnce(&mut Connector, &Tree, &mut Tree) -> bool,
-        is_better: impl FnOnce(&Metal, &Metal) -> bool,
-    ) -> Option<Wiring> {
-        let (mut connector, mut tree) =
-            (self.pick_up(net, route, costs, &[], search), route.tree.clone());
-        let metal = change(&mut connector, &route.tree, &mut tree)
-            .then(|| finish(connector.pen, net, &tree));
-        let metal = metal.filter(|new| is_better(&route.metal, new));
-        if metal.is_some() {
-            route.tree = tree;
-            compact(&mut route.tree.branches);
-        } else if tree != route.tree {
-            tree.branches.iter().for_each(|branch| connector.lift_cuts(branch));
-            route.tree.branches.iter().for_each(|branch| connector.place_cuts(branch));
-        }
-        self.put_down(net, route, metal)
+        costs: Costs,
+        change: impl FnOnce(&mut Connector, &mut Tree) -> bool,
+    ) -> Option<Draft> {
+        let (route, search) = (&*self.route(net), &mut *self.search());
+        let mut tree = route.tree.clone();
+        let is_changed = change(&mut self.connector(net, (route, &tree), costs, search), &mut tree);
+        is_changed.then(|| Draft::new(self.pen(net), net, route, tree, true))
     }
 
-    /// Puts the net back, with new metal if there is any. Returns the wiring that it replaced.
-    pub fn put_down(&self, net: NetId, route: &mut Route, metal: Option<Metal>) -> Option<Wiring> {
-        let old = metal.map(|metal| std::mem::replace(&mut route.metal, metal));
-        if let Some(old) = &old {
-            self.space.movable.remove(net, &old.pieces);
-            self.space.movable.insert(net, &route.metal.pieces);
-        }
-        self.space.stamp(&route.metal.pieces);
-        old.map(|old| old.wiring)
+    /// That of the calling thread.
+    pub fn search(&self) -> MutexGuard<'_, Search> {
+        self.searches.own()
     }
 
     fn areas(&self, net: NetId, route: &Route) -> Vec<Area> {

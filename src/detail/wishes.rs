@@ -17,6 +17,23 @@ pub struct Wishes {
     pub keep_outs: Vec<KeepOut>,
 }
 
+impl Wishes {
+    pub(super) fn sway(&self) -> Sway {
+        self.tolls.as_ref().map_or(Sway::Slight, |tolls| tolls.sway)
+    }
+}
+
+/// How much of a net's way its tolls decide, and so how hard it is refined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sway {
+    /// They fall on so few steps that it is refined like a net without any.
+    Slight,
+    /// All its branches are searched again, once the nets without tolls have moved.
+    Some,
+    /// The same, however much of a branch's cost they are.
+    Full,
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Priority {
     #[default]
@@ -43,6 +60,7 @@ pub struct Tolls {
     /// The price of a via, in place of the usual.
     pub via: Option<Cost>,
     pub rating: Option<Arc<Rating>>,
+    pub sway: Sway,
 }
 
 /// The price of a whole tree, given the cost of its steps. Refinement does not raise it.
@@ -50,7 +68,7 @@ pub type Rating = dyn Fn(Pen, &Tree, f64) -> f64 + Send + Sync;
 
 impl Tolls {
     pub fn beside(tariff: Arc<Tariff>) -> Tolls {
-        Tolls { tariff, levels: None, via: None, rating: None }
+        Tolls { tariff, levels: None, via: None, rating: None, sway: Sway::Full }
     }
 
     /// The tolls for a search. A net that `has_layers` from its guides pays alike on all of them.

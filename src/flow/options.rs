@@ -8,7 +8,7 @@ use crate::base::{Progress, Round, Stage, Stop};
 use crate::bus::{Buses, Tolerance};
 use crate::design::Guides;
 use crate::detail::Effort;
-use crate::report::CheckReport;
+use crate::report::{CheckReport, LowerBound};
 use crate::spread::{Spread, SpreadStep};
 use crate::timing::Timing;
 use crate::timing::parasitics::RcTable;
@@ -74,6 +74,8 @@ pub struct RouteReport {
     pub vias: usize,
     /// How many of them have several cuts.
     pub multi_cut_vias: usize,
+    /// With [`Effort::Best`]: what is left to gain at the very most.
+    pub lower_bound: Option<LowerBound>,
     /// The router's own guides, if it made any and [`RouteOptions::keep_guides`] is set.
     pub guides: Option<Guides>,
 }

@@ -8,9 +8,10 @@ use crate::antenna::{add_jumpers, excesses_of};
 use crate::base::{Error, Stop};
 use crate::bus::match_lengths;
 use crate::design::{Design, Guides, LayerId};
-use crate::detail::{Changes, Guard, Router, Routing, Scope, Survey, retouch};
+use crate::detail::{Changes, Effort, Guard, Router, Routing, Scope, Survey, retouch};
 use crate::drc::{Checker, input};
 use crate::global::reserves;
+use crate::report::LowerBound;
 use crate::search::Costs;
 use crate::space::{
     FixedShapes, Grid, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
@@ -35,6 +36,11 @@ pub fn route(
         design.set_wiring(net, wiring);
     }
     finish(design, &layers, &mut run);
+    if options.effort == Effort::Best {
+        run.last_step("bound", |run| {
+            run.report.lower_bound = Some(LowerBound::of(design, layers[0]))
+        });
+    }
     Ok(run.end(design))
 }
 

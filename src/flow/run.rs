@@ -42,6 +42,7 @@ impl<'a> Run<'a> {
             wire_um,
             vias,
             multi_cut_vias,
+            lower_bound: None,
             guides,
         };
         Run { options, clock, report, violations: Vec::new(), shorts: Vec::new() }

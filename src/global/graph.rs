@@ -25,6 +25,8 @@ pub struct Resource {
     pub weight: f32,
     /// What negotiation has learnt.
     pub history: f32,
+    /// How many violations the detailed router has had beside it.
+    pub faults: AtomicU32,
 }
 
 impl Resource {

@@ -46,11 +46,13 @@ pub const USABLE: f64 = 0.9;
 /// The tracks that a pin takes of one step, on the level where its wire starts and on those above.
 pub const PIN_TRACKS: [f64; 3] = [0.35, 0.25, 0.05];
 /// Where all layers together are fuller than this, vias find no room between the wires.
-pub const STACK_SHARE: f32 = 0.86;
+pub const STACK_SHARE: f32 = 0.82;
 /// An obstacle shapes the Steiner trees if it is this many tiles wide.
 pub const WALL_TILES: i32 = 3;
 /// What a step into or out of a place that a net should avoid costs, in steps.
-pub const AVOIDED: f32 = 8.0;
+pub const AVOIDED: f32 = 2.0;
+/// What each violation that the detailed router has had beside a step adds to it, in steps.
+pub const HEAT: f32 = 0.2;
 /// How many tiles a walled-in pin looks for a way out.
 pub const ESCAPE: i32 = 2;
 

@@ -1,6 +1,7 @@
 //! Results for people and programs to read.
 
 mod baseline;
+mod bound;
 mod check;
 mod density;
 mod lyrdb;
@@ -12,6 +13,7 @@ mod wiring_totals;
 mod xml;
 
 pub use baseline::{Baseline, Changes};
+pub use bound::LowerBound;
 pub use check::{CheckOptions, check};
 pub use density::DensityShare;
 pub use score::{Contest, Score, ScoreTerm, score};

@@ -27,7 +27,7 @@ pub struct Rates {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slope {
     pub core: Span,
-    cheap: Span,
+    pub cheap: Span,
 }
 
 impl Slope {
@@ -113,9 +113,15 @@ impl Cone {
     pub fn covers(&self, other: &Cone, rates: Rates) -> bool {
         let vias =
             self.vias(other.levels.lo as u8, rates).max(self.vias(other.levels.hi as u8, rates));
-        let Some(room) = other.base.checked_sub(self.base + vias) else {
-            return false;
+        let overhang = |axis: usize| {
+            let (own, theirs) = (self.slopes[axis].core, other.slopes[axis].core);
+            (own.lo - theirs.lo).max(theirs.hi - own.hi).max(0) as Cost
         };
+        // Most fail on the other's core, which is quick to see.
+        if self.base + vias + overhang(0) + overhang(1) > other.base {
+            return false;
+        }
+        let room = other.base - self.base - vias;
         let excess = |axis: usize| self.slopes[axis].excess(&other.slopes[axis], rates);
         room.checked_sub(excess(0)).is_some_and(|room| excess(1) <= room)
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::cone::Lane;
 use super::{Cost, Costs};
 use crate::geom::{Rect, Span};
-use crate::space::{Grid, Level, Node, PAGE_TRACKS, word_mask};
+use crate::space::{Grid, Level, Node, PAGE_TRACKS, ones, word_mask};
 
 /// A box of the grid.
 #[derive(Clone, Debug)]
@@ -28,16 +28,18 @@ pub struct Taper {
 pub struct Corridor {
     areas: Vec<Area>,
     pub(super) lanes: Vec<Lane>,
-    /// By level and page: where in `pages` to look. Stale entries fail the look.
-    directory: Vec<Vec<u32>>,
-    pages: Vec<Page>,
+    /// By level: where its pages start in `directory`, and how many lie along a track.
+    levels: Vec<[usize; 2]>,
+    /// By page of the grid: its place in `pages`. The first of those stands for all that are unpainted.
+    directory: Vec<u32>,
+    pub(super) pages: Vec<Page>,
 }
 
 pub(super) const NO_ROW: u32 = u32::MAX;
 
 pub(super) struct Page {
-    key: (u8, u32),
-    pub index: u32,
+    /// Its place in the directory.
+    number: usize,
     pub has_rows: bool,
     pub inside: [u64; PAGE_TRACKS],
     pub guided: [u64; PAGE_TRACKS],
@@ -45,11 +47,22 @@ pub(super) struct Page {
     pub rows: [u32; PAGE_TRACKS],
 }
 
+impl Page {
+    fn blank(number: usize) -> Page {
+        let (inside, guided, rows) = ([0; PAGE_TRACKS], [0; PAGE_TRACKS], [NO_ROW; PAGE_TRACKS]);
+        Page { number, has_rows: false, inside, guided, rows }
+    }
+}
+
 impl Corridor {
     pub fn new(grid: &Grid) -> Corridor {
-        let pages = |level: &Level| words(level) * level.tracks.len().div_ceil(PAGE_TRACKS);
-        let directory = grid.levels.iter().map(|level| vec![0; pages(level)]).collect();
-        Corridor { areas: Vec::new(), lanes: Vec::new(), directory, pages: Vec::new() }
+        let (mut levels, mut count) = (Vec::new(), 0);
+        for level in &grid.levels {
+            levels.push([count, level.stops.len().div_ceil(64)]);
+            count += level.page_count();
+        }
+        let (directory, pages) = (vec![0; count], vec![Page::blank(0)]);
+        Corridor { areas: Vec::new(), lanes: Vec::new(), levels, directory, pages }
     }
 
     pub fn set(&mut self, grid: &Grid, areas: Vec<Area>) {
@@ -59,7 +72,18 @@ impl Corridor {
         }
         join_lanes(&mut self.lanes);
         self.areas = areas;
-        self.pages.clear();
+        self.pages.drain(1..).for_each(|page| self.directory[page.number] = 0);
+    }
+
+    /// Lets the future cost count on one lane for each level. That is quicker where many overlap, and
+    /// as good for a short path.
+    pub fn blur(&mut self) {
+        self.lanes.dedup_by(|next, lane| {
+            if next.level == lane.level {
+                lane.rect = lane.rect.hull(next.rect);
+            }
+            next.level == lane.level
+        });
     }
 
     pub(super) fn forget_rows(&mut self, pages: impl Iterator<Item = u32>) {
@@ -83,21 +107,31 @@ impl Corridor {
             let guided = self.is_guided(grid, from) && self.is_guided(grid, to);
             return costs.via + if guided { 0 } else { costs.off_guide_via };
         }
-        let is_jog = from.track != to.track;
+        if from.track == to.track {
+            return self.wire_cost(grid, costs, from, to.stop);
+        }
         let off_track = Cost::from(!grid.level(from).on_track_jogs[from.stop as usize]);
-        let rate =
-            1 + Cost::from(is_jog) * (costs.wrong_way_rate + off_track * costs.off_track_rate);
-        let (mut cost, mut was_guided) = (0, self.is_guided(grid, from));
+        let (mut cost, rate) = (0, 1 + costs.wrong_way_rate + off_track * costs.off_track_rate);
         while from != to {
             let next = from.towards(to);
-            let is_guided = self.is_guided(grid, next);
-            // The search sees one word at a time, so a step out of a word goes by its first stop.
-            let guided = was_guided && (is_guided || next.stop / 64 != from.stop / 64);
+            let guided = self.is_guided(grid, from) && self.is_guided(grid, next);
             let length = grid.point(from).distance(grid.point(next)) as Cost;
             cost += length * (rate + if guided { 0 } else { costs.off_guide_rate });
-            (from, was_guided) = (next, is_guided);
+            from = next;
         }
         cost
+    }
+
+    fn wire_cost(&mut self, grid: &Grid, costs: &Costs, from: Node, last_stop: u32) -> Cost {
+        let (stops, steps) = (&grid.level(from).stops, from.stop as usize..last_stop as usize);
+        let mut astray = 0;
+        for word in steps.start / 64..steps.end.div_ceil(64) {
+            let page = self.page(grid, Node { stop: word as u32 * 64, ..from });
+            let guided = guided_steps(page.guided[from.track as usize % PAGE_TRACKS]);
+            let steps = ones(word_mask(&steps, word) & !guided).map(|bit| word * 64 + bit as usize);
+            astray += steps.map(|step| stops[step].abs_diff(stops[step + 1])).sum::<Cost>();
+        }
+        stops[steps.start].abs_diff(stops[steps.end]) + astray * costs.off_guide_rate
     }
 
     #[cfg(feature = "bench")]
@@ -110,21 +144,35 @@ impl Corridor {
     }
 
     #[inline(always)]
-    pub(super) fn page(&mut self, grid: &Grid, node: Node) -> &mut Page {
-        let number =
-            node.track as usize / PAGE_TRACKS * words(grid.level(node)) + node.stop as usize / 64;
-        let key = (node.level, number as u32);
-        let mut index = self.directory[node.level as usize][number] as usize;
-        if self.pages.get(index).is_none_or(|page| page.key != key) {
-            index = self.pages.len();
-            self.directory[node.level as usize][number] = index as u32;
-            self.paint(grid, node, key);
+    fn number(&self, node: Node) -> usize {
+        let [first, words] = self.levels[node.level as usize];
+        first + node.track as usize / PAGE_TRACKS * words + node.stop as usize / 64
+    }
+
+    /// The row of `node`, or [`NO_ROW`].
+    #[inline(always)]
+    pub(super) fn row(&self, node: Node) -> u32 {
+        self.pages[self.directory[self.number(node)] as usize].rows
+            [node.track as usize % PAGE_TRACKS]
+    }
+
+    fn page(&mut self, grid: &Grid, node: Node) -> &Page {
+        let index = self.page_index(grid, node);
+        &self.pages[index]
+    }
+
+    #[inline]
+    pub(super) fn page_index(&mut self, grid: &Grid, node: Node) -> usize {
+        let number = self.number(node);
+        if self.directory[number] == 0 {
+            self.directory[number] = self.pages.len() as u32;
+            self.paint(grid, node, number);
         }
-        &mut self.pages[index]
+        self.directory[number] as usize
     }
 
     #[cold]
-    fn paint(&mut self, grid: &Grid, node: Node, key: (u8, u32)) {
+    fn paint(&mut self, grid: &Grid, node: Node, number: usize) {
         let level = grid.level(node);
         let (first, word) =
             (node.track as usize / PAGE_TRACKS * PAGE_TRACKS, node.stop as usize / 64);
@@ -136,14 +184,7 @@ impl Corridor {
             span(&level.stops, word * 64, 64),
             span(&level.tracks, first, PAGE_TRACKS),
         );
-        let mut page = Page {
-            key,
-            index: self.pages.len() as u32,
-            has_rows: false,
-            inside: [0; PAGE_TRACKS],
-            guided: [0; PAGE_TRACKS],
-            rows: [NO_ROW; PAGE_TRACKS],
-        };
+        let mut page = Page::blank(number);
         for area in
             self.areas.iter().filter(|a| a.rect.touches(window) && a.levels.contains(&node.level))
         {
@@ -157,11 +198,6 @@ impl Corridor {
         }
         self.pages.push(page);
     }
-}
-
-#[inline]
-fn words(level: &Level) -> usize {
-    level.stops.len().div_ceil(64)
 }
 
 /// A step counts as guided by the stops at its ends, so a lane runs on to the next stop where
@@ -185,4 +221,11 @@ fn join_lanes(lanes: &mut Vec<Lane>) {
         }
         joins
     });
+}
+
+/// The steps to the next stop that follow the guides, given the stops that do. A search sees one word
+/// at a time, so the step out of a word goes by its first stop.
+#[inline]
+pub(super) fn guided_steps(stops: u64) -> u64 {
+    stops & (stops >> 1 | 1 << 63)
 }

@@ -9,8 +9,8 @@ pub type Cost = u32;
 pub const BOXES: usize = 4;
 /// Past this many cones the bound may be too high, which costs wire but not time.
 pub const MAX_CONES: usize = 200;
-/// An outlook holds at most this many cones.
-pub const NEAR: usize = 12;
+/// An outlook holds all cones if they are no more than this, and else those that are near.
+pub const FEW_CONES: usize = 12;
 /// What wire outside the lanes is taken to cost extra when shortcuts must not tempt.
 pub const STEEP: Cost = 10;
 /// A search that has used up its patience this many times is mostly walled in at its target. Every
@@ -49,6 +49,12 @@ pub struct Costs {
 impl Costs {
     /// No path costs as much. Sums of a few such costs still fit.
     pub const UNBOUNDED: Cost = 1 << 30;
+
+    /// Whether the search takes no shortcut that could cost wire.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        self.patience == u32::MAX
+    }
 
     /// The ISPD contests' weights, where `pitch` of wire scores a half. A via scores 2 in one
     /// contest and 4 in the other.

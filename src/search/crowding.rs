@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::{NetId, Owner};
 use crate::geom::{Dbu, Rect, Span};
-use crate::space::{Node, Space};
+use crate::space::{Model, Node, Space, ones};
 
 /// What wires do to each other, per unit of length and of a net's weight.
 pub struct Tariff {
@@ -29,6 +29,8 @@ pub struct LevelTariff {
 }
 
 const GAP_STEPS: Dbu = 64;
+/// Metal that is farther away does no harm.
+const REACH_TRACKS: u32 = 2;
 
 impl LevelTariff {
     /// `harm` is that to one side of a wire, by the gap to its neighbour if it has one.
@@ -85,59 +87,82 @@ impl Tariff {
         let least = alone.iter().copied().fold(f64::MAX, f64::min);
         let scale = self.price / (1.0 + self.price * least);
         let (sides, mut tolls) = (self.neighbours(space, net, first, stops), [0; 64]);
-        for (step, ends) in stops.windows(2).enumerate() {
-            let mut harm = alone[first.level as usize] - least;
-            for (gap, other) in sides.iter().filter_map(|side| side[step]) {
-                let weight = other.map_or(self.fixed_weight, |other| self.weights[other.index()]);
-                let index = gap as usize * level.beside.len() / level.reach as usize;
-                harm += (own + weight) * level.beside[index];
+        let base = alone[first.level as usize] - least;
+        let all = (1u128 << (stops.len() - 1)) - 1;
+        for step in ones(if base > 0.0 { all as u64 } else { sides[0].steps | sides[1].steps }) {
+            let (step, mut harm) = (step as usize, base);
+            for side in sides.iter().filter(|side| side.steps >> step & 1 != 0) {
+                let (gap, weight) = side.nearest[step];
+                harm += (own + f64::from(weight))
+                    * level.beside[gap as usize * level.beside.len() / level.reach as usize];
             }
-            tolls[step] = (harm * scale * f64::from(ends[1] - ends[0])).round() as u16;
+            tolls[step] = (harm * scale * f64::from(stops[step + 1] - stops[step]) + 0.5) as u16;
         }
         tolls
     }
 
-    /// By side and step: the gap to the nearest metal beside its middle, and that metal's net
-    /// unless it is fixed.
+    /// The nearest metal on each side of the steps between `stops`.
     fn neighbours(&self, space: &Space, net: NetId, first: Node, stops: &[Dbu]) -> [Side; 2] {
         let level = space.grid.level(first);
         let (axis, track) = (level.axis, level.tracks[first.track as usize]);
         let width = space.design.tech.wire_width(level.layer, space.design.nets[net].rule);
         let across = Span::new(track, track).grown(width / 2);
-        // The scheduler keeps other threads two tracks away, and no farther.
-        let reach = self.levels[first.level as usize].reach.min(2 * level.pitch);
+
+        let reach = self.levels[first.level as usize].reach.min(REACH_TRACKS as Dbu * level.pitch);
         let window =
             Rect::on(axis, Span::new(stops[0], stops[stops.len() - 1]), across.grown(reach));
         let own = self.weights[net.index()];
-        let mut sides: [Side; 2] = [[None; 64]; 2];
-        let mut note = |rect: Rect, owner: Option<NetId>| {
+        let mut sides = [Side { steps: 0, nearest: [(0, 0.0); 64] }; 2];
+        let mut note = |rect: Rect, weight: f64| {
             let (along, other) = (rect.span(axis), rect.span(axis.other()));
             for (side, gap) in sides.iter_mut().zip([across.lo - other.hi, other.lo - across.hi]) {
-                if gap <= 0 || gap >= reach {
-                    continue;
-                }
-                for (nearest, ends) in side.iter_mut().zip(stops.windows(2)) {
-                    if along.contains(ends[0] + (ends[1] - ends[0]) / 2) {
-                        *nearest = Some(nearest.map_or((gap, owner), |old| old.min((gap, owner))));
-                    }
+                if gap > 0 && gap < reach {
+                    side.note(stops, along, (gap, weight as f32));
                 }
             }
         };
         space.movable.visit(level.layer, window, |owner, piece| {
-            if owner != net && (own > 0.0 || self.weights[owner.index()] > 0.0) {
-                note(piece.rect, Some(owner));
+            let weight = self.weights[owner.index()];
+            if owner != net && own + weight > 0.0 {
+                note(piece.rect, weight);
             }
         });
-        if own + self.fixed_weight == 0.0 {
-            return sides;
+        if own + self.fixed_weight > 0.0 && has_fixed_beside(space, first) {
+            space.fixed.visit(level.layer, window, |shape| {
+                if shape.owner != Owner::Net(net) && shape.owner.plain() != Owner::Obstacle {
+                    note(shape.rect, self.fixed_weight);
+                }
+            });
         }
-        space.fixed.visit(level.layer, window, |shape| {
-            if shape.owner != Owner::Net(net) && shape.owner.plain() != Owner::Obstacle {
-                note(shape.rect, None);
-            }
-        });
         sides
     }
 }
 
-type Side = [Option<(Dbu, Option<NetId>)>; 64];
+/// Whether fixed metal blocks a wire within reach of a row. Most rows are spared the shape grid by this.
+fn has_fixed_beside(space: &Space, first: Node) -> bool {
+    let last = space.grid.level(first).tracks.len() as u32 - 1;
+    let mut tracks =
+        first.track.saturating_sub(REACH_TRACKS)..=last.min(first.track + REACH_TRACKS);
+    tracks.any(|track| space.fixed_bits(0, Node { track, ..first }, Model::Wire) != 0)
+}
+
+#[derive(Clone, Copy)]
+struct Side {
+    /// Those that have metal beside their middles.
+    steps: u64,
+    /// By step: the gap to it, and its weight.
+    nearest: [(Dbu, f32); 64],
+}
+
+impl Side {
+    fn note(&mut self, stops: &[Dbu], along: Span, metal: (Dbu, f32)) {
+        let first = stops.partition_point(|&at| at < along.lo).saturating_sub(1);
+        for step in (first..stops.len() - 1).take_while(|&step| stops[step] <= along.hi) {
+            let is_nearest = self.steps >> step & 1 == 0 || metal < self.nearest[step];
+            if is_nearest && along.contains(stops[step] + (stops[step + 1] - stops[step]) / 2) {
+                self.nearest[step] = metal;
+                self.steps |= 1 << step;
+            }
+        }
+    }
+}

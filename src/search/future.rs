@@ -5,10 +5,11 @@
 
 use smallvec::SmallVec;
 
-use super::cone::{Cone, Lane, Rates, Slope, distance, point};
-use super::costs::{BOXES, MAX_CONES, NEAR, STEEP};
+use super::cone::{Cone, Lane, Rates, point};
+use super::costs::{BOXES, MAX_CONES, STEEP};
+use super::outlook::Field;
 use super::{Cost, Costs, End, Request};
-use crate::geom::{Axis, Dbu, Rect, Span};
+use crate::geom::{Rect, Span};
 use crate::space::Grid;
 
 #[derive(Default)]
@@ -20,27 +21,8 @@ pub struct FutureCost {
     /// Each source, and the cost from it if all wire were in a lane.
     sources: Vec<(Cone, Cost)>,
     rates: Rates,
-}
-
-/// The future cost as seen from one place on a track.
-#[derive(Clone, Copy)]
-pub struct Outlook<'a> {
-    /// The cost from that place.
-    pub here: Cost,
-    /// No path by a cone that is not in `near` costs less from that place.
-    pub others: Cost,
-    /// The indices of cones, a byte each.
-    near: u128,
-    count: usize,
-    axis: Axis,
-    future: &'a FutureCost,
-}
-
-/// An outlook's cost along one line.
-pub struct Profile {
-    terms: [(Cost, Slope); NEAR],
-    count: usize,
-    rates: Rates,
+    /// The cones, for a search to read.
+    pub field: Field,
 }
 
 impl FutureCost {
@@ -62,12 +44,12 @@ impl FutureCost {
         self.sources.clear();
         self.sources.extend(request.sources.iter().map(|end| plainly(cone(grid, end))));
         let astray = costs.off_guide_rate.min(costs.wrong_way_rate);
-        let (least, shortcut) = self.spread(lanes, &targets, request, astray)?;
+        let (mut least, shortcut) = self.spread(lanes, &targets, request, astray)?;
         // The corridor has no room for a long shortcut, and a search that counted on one would flood.
         if shortcut > costs.slack && !lanes.is_empty() {
-            let longer = self.spread(lanes, &targets, request, STEEP)?;
-            return Some(longer.0);
+            least = self.spread(lanes, &targets, request, STEEP)?.0;
         }
+        self.field.set(&self.cones, self.rates, targets[0].core().lo);
         Some(least)
     }
 
@@ -152,60 +134,6 @@ impl FutureCost {
     /// For each source, a cost below which no path from it is.
     pub fn source_keys(&self) -> impl Iterator<Item = Cost> {
         self.sources.iter().map(|source| source.1)
-    }
-
-    /// The cones that matter to a path on the stretch `along` of the track at `across`, or about to
-    /// leave that track. `allowance` is the most that it can pay from there without a detour.
-    #[inline]
-    pub fn outlook(
-        &self,
-        along: Span,
-        across: Dbu,
-        level: u8,
-        axis: Axis,
-        allowance: Cost,
-    ) -> Outlook<'_> {
-        let (mut here, mut others, mut near, rates) =
-            (Costs::UNBOUNDED, Costs::UNBOUNDED, 0u128, self.rates);
-        let mut count = 0;
-        for (index, cone) in self.cones.iter().enumerate() {
-            let (slope, aside) = (&cone.slopes[axis as usize], &cone.slopes[axis as usize ^ 1]);
-            let base = cone.base + cone.vias(level, rates) + aside.over(point(across), rates);
-            here = here.min(base + slope.over(along, rates));
-            let least = base + distance(slope.core, along);
-            let is_near = least <= allowance && count < NEAR;
-            near = if is_near { near << 8 | index as u128 } else { near };
-            others = if is_near { others } else { others.min(least) };
-            count += usize::from(is_near);
-        }
-        Outlook { here, others, near, count, axis, future: self }
-    }
-}
-
-impl Outlook<'_> {
-    /// The cost along the line at `across` on `level`.
-    #[inline(always)]
-    pub fn profile(&self, across: Dbu, level: u8) -> Profile {
-        let (rates, count) = (self.future.rates, self.count.min(NEAR));
-        let mut profile = Profile { terms: Default::default(), count, rates };
-        for index in 0..count {
-            let cone = &self.future.cones[(self.near >> (8 * index)) as u8 as usize];
-            let aside = cone.slopes[self.axis.other() as usize].over(point(across), rates);
-            profile.terms[index] =
-                (cone.base + cone.vias(level, rates) + aside, cone.slopes[self.axis as usize]);
-        }
-        profile
-    }
-}
-
-impl Profile {
-    #[inline(always)]
-    pub fn at(&self, position: Dbu) -> Cost {
-        let mut least = Costs::UNBOUNDED;
-        for (base, slope) in &self.terms[..self.count.min(NEAR)] {
-            least = least.min(base + slope.over(point(position), self.rates));
-        }
-        least
     }
 }
 

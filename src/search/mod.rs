@@ -10,6 +10,7 @@ mod costs;
 mod crowding;
 mod dijkstra;
 mod future;
+mod outlook;
 mod queue;
 mod rows;
 #[cfg(test)]
@@ -23,6 +24,8 @@ pub use crowding::{Crowding, LevelTariff, Tariff};
 #[cfg(feature = "bench")]
 pub use dijkstra::Aim;
 pub use dijkstra::Search;
+#[cfg(feature = "bench")]
+pub use outlook::{Outlook, Place};
 pub use queue::Queue;
 
 use crate::geom::Rect;

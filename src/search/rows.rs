@@ -1,12 +1,13 @@
 //! What one search knows of the words of the grid that it has reached.
 
-use super::corridor::NO_ROW;
+use super::corridor::{NO_ROW, guided_steps};
 use super::crowding::StepTolls;
 use super::{Corridor, Cost, Costs, Crowding, Taper};
 use crate::geom::Dbu;
-use crate::space::{History, Model, Node, PAGE_TRACKS, RowBits, Space, Way, word_mask};
+use crate::space::{History, Model, Node, PAGE_TRACKS, RowBits, Space, View, Way, word_mask};
 
 /// One word of one track.
+#[repr(C)]
 pub struct Row {
     /// The latest via that was admitted.
     arrival: Option<Arrival>,
@@ -17,6 +18,8 @@ pub struct Row {
     /// The last of the search's waiting vias that leave from this row.
     pub waiting: u32,
     pub distances: [Cost; 64],
+    /// By stop and [`Way`]: the key beyond a via there, tolls aside.
+    pub via_keys: [[Cost; 2]; 64],
 }
 
 /// Where a via lands on a row.
@@ -45,7 +48,7 @@ impl Masks {
     /// The steps to the next stop that follow the guides.
     #[inline]
     pub fn guided_steps(&self) -> u64 {
-        self.guided & (self.guided >> 1 | 1 << 63)
+        guided_steps(self.guided)
     }
 
     /// The places at which `model` is open and costs no toll.
@@ -58,6 +61,7 @@ impl Masks {
 /// Rows are reused from search to search; only the first `count` are current.
 pub struct Rows {
     pub corridor: Corridor,
+    pub view: View,
     pub wire_type: usize,
     pub tapers: Vec<Taper>,
     pub crowding: Option<Crowding>,
@@ -72,9 +76,10 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new(corridor: Corridor) -> Rows {
+    pub fn new(space: &Space) -> Rows {
         Rows {
-            corridor,
+            corridor: Corridor::new(&space.grid),
+            view: View::new(space),
             wire_type: 0,
             tapers: Vec::new(),
             crowding: None,
@@ -103,8 +108,8 @@ impl Rows {
     /// The index of the row that holds `node`.
     #[inline(always)]
     pub fn find(&mut self, space: &Space, costs: &Costs, node: Node) -> usize {
-        match self.corridor.page(&space.grid, node).rows[node.track as usize % PAGE_TRACKS] {
-            NO_ROW => self.load(space, costs, Node { stop: node.stop & !63, ..node }),
+        match self.corridor.row(node) {
+            NO_ROW => self.load(space, costs, node),
             index => index as usize,
         }
     }
@@ -128,12 +133,14 @@ impl Rows {
     }
 
     #[inline(never)]
-    fn load(&mut self, space: &Space, costs: &Costs, first: Node) -> usize {
+    fn load(&mut self, space: &Space, costs: &Costs, node: Node) -> usize {
+        let first = Node { stop: node.stop & !63, ..node };
         let (index, track) = (self.count, first.track as usize % PAGE_TRACKS);
-        let page = self.corridor.page(&space.grid, first);
+        let place = self.corridor.page_index(&space.grid, first);
+        let page = &mut self.corridor.pages[place];
         page.rows[track] = index as u32;
         if !std::mem::replace(&mut page.has_rows, true) {
-            self.loaded.push(page.index);
+            self.loaded.push(place as u32);
         }
         let mut masks =
             Masks { inside: page.inside[track], guided: page.guided[track], ..Masks::default() };
@@ -141,8 +148,16 @@ impl Rows {
             self.read_grid(space, costs, first, &mut masks);
         }
         if index == self.rows.len() {
-            let (arrival, distances) = (None, [0; 64]);
-            self.rows.push(Row { arrival, masks, targets: 0, reached: 0, waiting: 0, distances });
+            let (arrival, distances, via_keys) = (None, [0; 64], [[0; 2]; 64]);
+            self.rows.push(Row {
+                arrival,
+                masks,
+                targets: 0,
+                reached: 0,
+                waiting: 0,
+                distances,
+                via_keys,
+            });
         }
         let row = &mut self.rows[index];
         (row.arrival, row.masks, row.targets, row.reached, row.waiting) =
@@ -152,7 +167,7 @@ impl Rows {
     }
 
     fn read_grid(&mut self, space: &Space, costs: &Costs, first: Node, masks: &mut Masks) {
-        let mut bits = space.row(self.wire_type, first, |history| {
+        let mut bits = self.view.row(space, self.wire_type, first, |history| {
             if costs.history > 0 {
                 masks.history = self.histories.len() as u32;
                 self.histories.push(*history);
@@ -208,8 +223,8 @@ impl Rows {
 
     /// Puts the default models in place of the net's own wherever they start inside a taper.
     #[cold]
-    fn taper(&self, space: &Space, first: Node, bits: &mut RowBits) {
-        let (level, default) = (space.grid.level(first), space.row(0, first, |_| ()));
+    fn taper(&mut self, space: &Space, first: Node, bits: &mut RowBits) {
+        let (level, default) = (space.grid.level(first), self.view.row(space, 0, first, |_| ()));
         let across = level.tracks[first.track as usize];
         for taper in
             self.tapers.iter().filter(|taper| taper.rect.span(level.axis.other()).contains(across))

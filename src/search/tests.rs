@@ -7,6 +7,7 @@ use super::*;
 use crate::base::Halt;
 use crate::bench::fixture::{demo, random_end, random_piece, space};
 use crate::bench::plain::PlainSearch;
+use crate::design::NetId;
 use crate::geom::Rect;
 use crate::space::{FixedShapes, Model};
 
@@ -43,7 +44,7 @@ fn intervals_find_the_cost_that_plain_dijkstra_finds() {
         let whole = Rect::new(12_000, 12_000, 19_000, 18_000);
         let pieces: Vec<_> =
             (0..random.usize(..400)).map(|_| random_piece(&space, whole, &mut random)).collect();
-        space.stamp(&pieces);
+        space.add(NetId(0), &pieces);
         for _ in 0..random.usize(..300) {
             space.add_history(
                 random_end(&space, whole, &mut random).first,
@@ -70,6 +71,7 @@ fn intervals_find_the_cost_that_plain_dijkstra_finds() {
             let bound = Costs::UNBOUNDED;
             let request = Request { sources: &ends(), targets: &ends(), costs: &costs, bound };
             let plain = PlainSearch { space: &space, areas: &areas, costs: &costs };
+            search.view().start(&space, &[], &[]);
             search.corridor().set(&space.grid, areas.clone());
             let path = search
                 .aim(&space, &request)

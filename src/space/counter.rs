@@ -2,28 +2,37 @@
 ///
 /// A rip-up must free only the places that nothing else blocks, so places count their blockers.
 /// Bit `i` of a word's three slices is counter `i` up to seven; the rare rest goes to a list.
+#[derive(Default)]
 pub struct Counters {
     words: usize,
-    /// Empty until something is counted: global routing reads many pages that no wire enters.
-    slices: Box<[[u64; 3]]>,
+    /// Empty until something is counted, as on most pages of the upper layers.
+    slices: Vec<[u64; 3]>,
     excess: Vec<(usize, u64)>,
 }
 
 impl Counters {
     pub fn new(words: usize) -> Counters {
-        Counters { words, slices: Box::default(), excess: Vec::new() }
+        Counters { words, slices: Vec::new(), excess: Vec::new() }
     }
 
-    /// The counters of `word` that are above zero.
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub fn copy(&mut self, other: &Counters) {
+        self.words = other.words;
+        self.slices.clone_from(&other.slices);
+        self.excess.clone_from(&other.excess);
+    }
+
+    /// The counters that are above zero, in the words from `first` on.
     #[inline]
-    pub fn nonzero(&self, word: usize) -> u64 {
-        self.slices.get(word).map_or(0, |[ones, twos, fours]| ones | twos | fours)
+    pub fn nonzero<const N: usize>(&self, first: usize) -> [u64; N] {
+        let words = self.slices.get(first..).and_then(<[_]>::first_chunk);
+        words.map_or([0; N], |words| words.map(|[ones, twos, fours]| ones | twos | fours))
     }
 
     #[inline]
     pub fn increment(&mut self, word: usize, mask: u64) {
         if self.slices.is_empty() {
-            self.slices = vec![[0; 3]; self.words].into();
+            self.slices = vec![[0; 3]; self.words];
         }
         let full = mask & self.full(word);
         if full != 0 {
@@ -37,6 +46,9 @@ impl Counters {
 
     #[inline]
     pub fn decrement(&mut self, word: usize, mask: u64) {
+        if mask == 0 {
+            return;
+        }
         let mut borrow = mask;
         if mask & self.full(word) != 0 {
             self.excess.retain_mut(|(at, excess)| {
@@ -76,7 +88,7 @@ mod tests {
             }
             for word in 0..2 {
                 let masks = added.iter().filter(|(at, _)| *at == word);
-                assert_eq!(counters.nonzero(word), masks.fold(0, |all, (_, mask)| all | mask));
+                assert_eq!(counters.nonzero(word), [masks.fold(0, |all, (_, mask)| all | mask)]);
             }
         }
     }

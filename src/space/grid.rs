@@ -1,5 +1,7 @@
 //! The track graph. Its edges are implicit: to the next stop, to the next track, and vias.
 
+use std::cmp::Ordering;
+
 use bitvec::vec::BitVec;
 use smallvec::SmallVec;
 
@@ -8,14 +10,34 @@ use crate::design::{Design, LayerId};
 use crate::geom::{Axis, Dbu, Point, Span};
 
 /// A vertex: a stop on a track of a level.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Node {
     pub level: u8,
     pub track: u32,
     pub stop: u32,
 }
 
+impl Ord for Node {
+    #[inline]
+    fn cmp(&self, other: &Node) -> Ordering {
+        self.number().cmp(&other.number())
+    }
+}
+
+impl PartialOrd for Node {
+    #[inline]
+    fn partial_cmp(&self, other: &Node) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl Node {
+    /// Rises with the level, then the track, then the stop.
+    #[inline]
+    pub fn number(self) -> u64 {
+        u64::from(self.level) << 56 | u64::from(self.track) << 28 | u64::from(self.stop)
+    }
+
     /// The next vertex on the way to `other`, which differs in level, in track or in stop.
     #[inline]
     pub fn towards(self, other: Node) -> Node {

@@ -13,6 +13,7 @@ mod grid;
 mod layers;
 mod models;
 mod movable;
+mod packing;
 mod paged;
 mod pages;
 mod piece;
@@ -20,10 +21,11 @@ mod raster;
 #[cfg(test)]
 mod tests;
 mod tracks;
+mod view;
 
 pub use clearance::Clearance;
 pub use coords::Coords;
-pub use fast::{RowBits, word_mask};
+pub use fast::{RowBits, ones, word_mask};
 pub use fixed::FixedShapes;
 pub use grid::{Grid, Level, Line, Node, Way};
 pub use layers::{no_tracks_warning, routing_layers};
@@ -32,16 +34,17 @@ pub use movable::MovableShapes;
 pub use pages::{History, PAGE_TRACKS};
 pub use piece::{Piece, near_pairs, pieces_of};
 pub use tracks::complete_tracks;
+pub use view::View;
 
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::AtomicI32;
 
 use crate::base::distinct;
 use crate::design::{Design, InstanceId, LayerId, Margin, NetId, Owner, RuleId};
 use crate::geom::{Axis, Rect, Span};
 use pages::FastGrid;
 
-/// Everything that a net must avoid. Threads share it; it changes through `&self`, and the
-/// scheduler keeps threads to separate regions.
+/// Everything that a net must avoid. Threads share it; it changes through `&self`, but
+/// never while a search reads it.
 pub struct Space<'a> {
     pub design: &'a Design,
     pub grid: Grid,
@@ -50,9 +53,8 @@ pub struct Space<'a> {
     clearances: Vec<Clearance>,
     pub fixed: &'a FixedShapes<'a>,
     pub movable: MovableShapes,
-    /// The movable wiring that the design came with, and its reach by layer. A page counts it when
-    /// it is built, so wiring far from any edit is never stamped.
-    initial: (MovableShapes, Vec<AtomicI32>),
+    /// By layer: the farthest that a movable piece has reached.
+    reaches: Vec<AtomicI32>,
     fast: FastGrid,
 }
 
@@ -63,24 +65,26 @@ impl<'a> Space<'a> {
         let wire_types: Vec<_> = rules.iter().map(|&r| WireType::new(tech, &grid, r)).collect();
         let clearances = tech.layers.ids().map(|layer| Clearance::new(tech, layer)).collect();
         let (movable, fast) = (MovableShapes::new(design), FastGrid::new(&grid));
-        let initial =
-            (MovableShapes::new(design), tech.layers.ids().map(|_| AtomicI32::new(0)).collect());
-        Space { design, grid, wire_types, clearances, fixed, movable, initial, fast }
+        let reaches = tech.layers.ids().map(|_| AtomicI32::new(0)).collect();
+        Space { design, grid, wire_types, clearances, fixed, movable, reaches, fast }
     }
 
-    /// Adds wiring to both grids. It must come before any other use of the fast grid.
-    pub fn add_initial(&self, net: NetId, pieces: &[Piece]) {
+    /// Adds wiring to both grids.
+    pub fn add(&self, net: NetId, pieces: &[Piece]) {
         self.movable.insert(net, pieces);
-        self.initial.0.insert(net, pieces);
-        for piece in pieces {
-            let (reach, known) = (
-                self.clearance(piece.layer).reach_of_piece(piece),
-                &self.initial.1[piece.layer.index()],
-            );
-            if reach > known.load(Ordering::Relaxed) {
-                known.fetch_max(reach, Ordering::Relaxed);
-            }
-        }
+        self.stamp(pieces);
+    }
+
+    /// Undoes [`Self::add`].
+    pub fn remove(&self, net: NetId, pieces: &[Piece]) {
+        self.movable.remove(net, pieces);
+        self.lift(pieces);
+    }
+
+    /// Frees what memory it can. Each part is restored when it is next used.
+    pub fn shelve(&self) {
+        self.forget_counters();
+        self.movable.shelve();
     }
 
     pub fn clearance(&self, layer: LayerId) -> &Clearance {

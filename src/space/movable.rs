@@ -7,13 +7,14 @@ use parking_lot::Mutex;
 
 use super::Piece;
 use super::paged::Paged;
+use crate::base::{Shelved, par_for_each};
 use crate::design::{Design, LayerId, LayerRect, NetId, Shape};
 use crate::geom::{Point, Rect};
 
 /// The side of a bin is the power of two that holds at least this many tracks.
 const BIN_TRACKS: u32 = 16;
 
-type Bin = Vec<(NetId, Piece)>;
+type Bin = Shelved<Vec<(NetId, Piece)>>;
 
 pub struct MovableShapes {
     die: Rect,
@@ -38,7 +39,7 @@ impl MovableShapes {
         for piece in pieces {
             self.each_bin(piece.rect, |column, row| {
                 let bin = self.layers[piece.layer.index()].get_or_init(column, row, Mutex::default);
-                let mut bin = bin.lock();
+                let bin = &mut **bin.lock();
                 // Doubling would leave a third of the bins' memory unused.
                 if bin.len() == bin.capacity() {
                     let more = bin.len() / 4 + 4;
@@ -59,6 +60,12 @@ impl MovableShapes {
                 }
             });
         }
+    }
+
+    pub(super) fn shelve(&self) {
+        par_for_each(self.layers.iter().flat_map(Paged::blocks), |bins| {
+            bins.for_each(|bin| bin.lock().shelve())
+        });
     }
 
     /// Visits once each piece on `layer` that touches `window`. The order depends on what other

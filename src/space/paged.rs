@@ -30,6 +30,11 @@ impl<T> Paged<T> {
         block[slot].get_or_init(make)
     }
 
+    /// The entries that exist, a block at a time.
+    pub fn blocks(&self) -> impl Iterator<Item = impl Iterator<Item = &T>> {
+        self.blocks.iter().filter_map(|block| Some(block.get()?.iter().filter_map(OnceLock::get)))
+    }
+
     #[inline]
     fn locate(&self, column: usize, row: usize) -> (&OnceLock<Block<T>>, usize) {
         let block = &self.blocks[row / BLOCK * self.blocks_per_row + column / BLOCK];

@@ -1,12 +1,12 @@
 //! Rectangles that know which of their sides and corners lie on the outline of their polygon.
 
 use crate::design::{LayerId, LayerRect, Margin};
-use crate::geom::{Axis, Dbu, Rect, Side, sweep};
+use crate::geom::{Axis, Dbu, Point, Rect, Side, sweep};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Piece {
-    pub rect: Rect,
     pub layer: LayerId,
+    pub rect: Rect,
     pub margin: Margin,
     /// By side: some of it is outline.
     faces: u8,
@@ -52,7 +52,7 @@ impl Piece {
         Piece { ends: 0, ..self }
     }
 
-    pub fn shifted(self, by: crate::geom::Point) -> Piece {
+    pub fn shifted(self, by: Point) -> Piece {
         Piece { rect: self.rect.shifted(by), ..self }
     }
 
@@ -79,6 +79,44 @@ impl Piece {
 
     pub fn has_corners(&self) -> bool {
         self.corners != 0
+    }
+
+    /// The piece as small numbers, if `near` lies near it.
+    pub(super) fn numbers(&self, near: Point) -> [i32; 7] {
+        let (kind, margin) = match self.margin {
+            Margin::Drawn => (0, 0),
+            Margin::AsWidth(width) => (1, width),
+            Margin::Exactly(spacing) => (2, spacing),
+            Margin::AtLeast(spacing) => (3, spacing),
+        };
+        // Most pieces stand alone, so it is the missing bits that count.
+        let flags = [self.faces, self.ends, self.corners].map(|bits| i32::from(ALL - bits));
+        let flags = flags[0] | flags[1] << 4 | flags[2] << 8 | kind << 12;
+        let (at, size) = (self.rect.lo - near, self.rect.hi - self.rect.lo);
+        [self.layer.0.into(), at.x, at.y, size.x, size.y, flags, margin]
+    }
+
+    pub(super) fn from_numbers(
+        [layer, x, y, width, height, flags, margin]: [i32; 7],
+        near: Point,
+    ) -> Piece {
+        let [faces, ends, corners] = [0, 4, 8].map(|shift| ALL - ((flags >> shift) as u8 & ALL));
+        let margins = [
+            Margin::Drawn,
+            Margin::AsWidth(margin),
+            Margin::Exactly(margin),
+            Margin::AtLeast(margin),
+        ];
+        let lo = near + Point::new(x, y);
+        let rect = Rect { lo, hi: lo + Point::new(width, height) };
+        Piece {
+            layer: LayerId(layer as u8),
+            rect,
+            margin: margins[flags as usize >> 12],
+            faces,
+            ends,
+            corners,
+        }
     }
 
     /// Takes off the outline whatever `other`, which touches this piece, covers or continues.

@@ -29,7 +29,7 @@ fn is_blocked(space: &Space, node: Node, model: Model, pieces: &[Piece]) -> bool
 }
 
 #[test]
-fn the_fast_grid_follows_the_shape_grid_through_adds_and_rip_ups() {
+fn the_fast_grid_follows_the_shape_grid_through_adds_rip_ups_and_shelving() {
     let design = demo();
     let fixed = FixedShapes::new(&design);
     let space = space(&design, &fixed);
@@ -39,12 +39,13 @@ fn the_fast_grid_follows_the_shape_grid_through_adds_and_rip_ups() {
     for step in 0..600 {
         if placed.is_empty() || random.u32(..100) < if step < 400 { 75 } else { 10 } {
             placed.push(random_piece(&space, area, &mut random));
-            space.stamp(&placed[placed.len() - 1..]);
-            space.movable.insert(NetId(0), &placed[placed.len() - 1..]);
+            space.add(NetId(0), &placed[placed.len() - 1..]);
         } else {
             let piece = placed.swap_remove(random.usize(..placed.len()));
-            space.lift(&[piece]);
-            space.movable.remove(NetId(0), &[piece]);
+            space.remove(NetId(0), &[piece]);
+        }
+        if step % 50 == 49 {
+            space.shelve();
         }
         for _ in 0..20 {
             let level = random.usize(..space.grid.levels.len());
@@ -107,23 +108,37 @@ fn a_bend_has_one_line_end_on_each_arm() {
 }
 
 #[test]
-fn wiring_counted_when_a_page_is_built_is_as_if_stamped() {
+fn a_view_shows_what_a_changed_grid_would() {
     let design = demo();
     let fixed = FixedShapes::new(&design);
-    let (lazy, eager, mut random) =
-        (space(&design, &fixed), space(&design, &fixed), Rng::with_seed(8));
-    let pieces: Vec<_> =
-        (0..3000).map(|_| random_piece(&lazy, design.die.grown(-2000), &mut random)).collect();
-    lazy.add_initial(NetId(0), &pieces);
-    lazy.lift(&pieces[1500..]);
-    eager.stamp(&pieces[..1500]);
-    for (level, lines) in (0..).zip(&lazy.grid.levels) {
-        for track in 0..lines.tracks.len() as u32 {
-            for stop in (0..lines.stops.len() as u32).step_by(64) {
-                let [ours, plain] =
-                    [&lazy, &eager].map(|space| space.row(0, Node { level, track, stop }, |_| ()));
-                assert_eq!(ours.movable, plain.movable);
-            }
+    let (shared, mut random) = (space(&design, &fixed), Rng::with_seed(8));
+    let mut pieces = |count: usize| {
+        let area = design.die.grown(-2000);
+        distinct((0..count).map(|_| random_piece(&shared, area, &mut random)).collect())
+    };
+    let (others, mut view) = (pieces(1000), View::new(&shared));
+    shared.add(NetId(0), &others);
+    for net in (1..4).map(NetId) {
+        let (old, new, later) = (pieces(300), pieces(200), pieces(100));
+        shared.add(net, &old);
+        view.start(&shared, &old, &new);
+        view.stamp(&shared, &later);
+        view.lift(&shared, &new[100..]);
+        let plain = space(&design, &fixed);
+        plain.add(NetId(0), &[&others[..], &new[..100], &later].concat());
+        for node in words(&shared) {
+            let (ours, theirs) = (view.row(&shared, 0, node, |_| ()), plain.row(0, node, |_| ()));
+            assert_eq!((ours.fixed, ours.movable), (theirs.fixed, theirs.movable), "{node:?}");
         }
+        shared.remove(net, &old);
     }
+}
+
+/// The first node of each word of the grid.
+fn words<'a>(space: &'a Space) -> impl Iterator<Item = Node> + 'a {
+    (0..).zip(&space.grid.levels).flat_map(|(level, lines)| {
+        (0..lines.tracks.len() as u32).flat_map(move |track| {
+            (0..lines.stops.len() as u32).step_by(64).map(move |stop| Node { level, track, stop })
+        })
+    })
 }

@@ -11,7 +11,7 @@ pub use aim::{Spread, SpreadStep};
 
 use crate::base::Stop;
 use crate::design::{Design, NetId, Wiring};
-use crate::detail::{Changes, Depth, Routing, Tolls};
+use crate::detail::{Changes, Depth, Routing, Sway, Tolls};
 use crate::drc::Violation;
 use crate::search::{LevelTariff, Tariff};
 use crate::space::Space;
@@ -20,8 +20,6 @@ use crate::timing::parasitics::{Exposure, Rates, RcTable, exposure};
 
 /// Step by step, how many units of length it is worth to be rid of the harm of one of lone wire.
 const PRICES: [f64; 4] = [1.0, 3.0, 9.0, 27.0];
-/// The nets of a batch share the wire that is left, so none need know what the others take.
-const BATCHES: usize = 32;
 /// The part of the extra wire that is kept for mending what the exact checker finds.
 const KEPT_BACK: f64 = 0.05;
 
@@ -80,8 +78,12 @@ fn with_tariff<T>(routing: &mut Routing, tariff: Tariff, work: impl FnOnce(&Rout
     let (plain, before) =
         (Arc::new(Tolls::beside(Arc::new(tariff))), routing.router.wishes.clone());
     for wishes in &mut routing.router.wishes {
-        let changed =
-            |own: &Tolls| Tolls { tariff: plain.tariff.clone(), levels: None, ..own.clone() };
+        let changed = |own: &Tolls| Tolls {
+            tariff: plain.tariff.clone(),
+            levels: None,
+            sway: Sway::Full,
+            ..own.clone()
+        };
         wishes.tolls = wishes.tolls.as_deref().map(changed).map(Arc::new).or(Some(plain.clone()));
     }
     let result = work(routing);
@@ -90,15 +92,13 @@ fn with_tariff<T>(routing: &mut Routing, tariff: Tariff, work: impl FnOnce(&Rout
 }
 
 /// Gives each net a turn. Together they grow by at most `spare`.
-fn pass(Routing { router, nets, .. }: &Routing, mut spare: i64) -> Changes {
+fn pass(Routing { router, batches, .. }: &Routing, mut spare: i64) -> Changes {
     let mut changes = Changes::new();
-    for batch in nets.chunks(nets.len().div_ceil(BATCHES).max(1)) {
+    for batch in batches {
+        // The nets of a batch share the wire that is left, so none need know what the others take.
         let terms = (Depth::Branches, spare.max(0) / batch.len() as i64);
-        let moved = router.pass(batch, |index, route, search| {
-            Some((batch[index], router.refine(batch[index], route, terms, search)?))
-        });
-        for (net, old) in moved {
-            spare -= router.route(net).metal.wiring.length() - old.length();
+        for (net, old) in router.refine(std::slice::from_ref(batch), terms) {
+            spare -= router.route(net).wiring.length() - old.length();
             changes.push((net, old));
         }
     }
@@ -140,7 +140,7 @@ impl Spreader<'_> {
     fn snapshot(&self, routing: &Routing) -> Snapshot {
         let (router, space) = (&routing.router, self.space);
         let wirings: Vec<_> =
-            space.design.nets.ids().map(|net| router.route(net).metal.wiring.clone()).collect();
+            space.design.nets.ids().map(|net| router.route(net).wiring.clone()).collect();
         let wires: Vec<_> = wirings.iter().map(|wiring| &wiring.wires[..]).collect();
         let exposure = exposure(space.design, space.fixed, &self.rates, &wires, &self.activities);
         let (length, violations) =

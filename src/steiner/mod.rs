@@ -1,5 +1,7 @@
 //! Rectilinear Steiner trees on points.
 
+mod ascent;
+mod boxes;
 mod exact;
 mod greedy;
 mod obstacles;
@@ -11,6 +13,8 @@ mod tests;
 use crate::geom::Point;
 use shape::Few;
 
+pub use ascent::Ascent;
+pub use boxes::least_length;
 pub use obstacles::tree_around;
 pub use shape::{Tree, both_ways, median};
 

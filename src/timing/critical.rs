@@ -9,9 +9,9 @@ use crate::geom::Rect;
 use crate::space::{Grid, Space};
 
 /// The critical nets have at most about this share of all wire. Room is worth most when few get it.
-const SHARE: f64 = 0.25;
+const SHARE: f64 = 0.12;
 /// On the worst path, a typical net's own wire counts this many times more than other wire.
-const WORTH: f64 = 8.0;
+const WORTH: f64 = 12.0;
 /// However weak its driver, it counts at most this many times more than that.
 const WEAKEST: f64 = 3.0;
 /// A sink may lose this share of its margin, since the other nets on its path want some too.

@@ -12,7 +12,7 @@ use crate::space::Grid;
 /// The worst sink of the worst net is asked to shed this share of the delay in its wire.
 const TIGHTENING: f64 = 0.3;
 /// Shape and layers matter where the wire's resistance costs this share of what its capacitance does.
-const RESISTIVE: f64 = 0.5;
+const RESISTIVE: f64 = 0.2;
 
 impl Criticality {
     /// Solves the plan, with trees and layers for least delay.

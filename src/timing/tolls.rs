@@ -7,7 +7,7 @@ use super::critical::{CriticalNet, Metal};
 use super::elmore::lateness;
 use super::parasitics::Rates;
 use crate::detail::net::{Pen, Tree};
-use crate::detail::{Grip, Hold, Priority, Tolls, Wishes};
+use crate::detail::{Grip, Hold, Priority, Sway, Tolls, Wishes};
 use crate::global::Plan;
 use crate::search::{Cost, LevelTariff, Tariff};
 use crate::space::Space;
@@ -15,7 +15,7 @@ use crate::space::Space;
 /// The share of a net's wire and load that lies before, and beyond, a typical piece of it.
 const MIDWAY: f64 = 0.4;
 /// However much a net's wire counts, a via keeps this share of its price, for the room that it takes.
-const LEAST_VIA: f64 = 0.5;
+const LEAST_VIA: f64 = 0.2;
 /// A layer costs at most this many times what the best does.
 const DEAREST_LAYER: f64 = 2.0;
 
@@ -23,7 +23,8 @@ impl Criticality {
     /// Gives the critical nets priority, a corridor and their tolls, and the others a toll for
     /// running beside them.
     pub fn wish(self, space: &Space, plan: Option<&Plan>, via: Cost, wishes: &mut [Wishes]) {
-        let (plain, all) = (Arc::new(Tolls::beside(Arc::new(self.tariff(space)))), Arc::new(self));
+        let plain = Tolls { sway: Sway::Slight, ..Tolls::beside(Arc::new(self.tariff(space))) };
+        let (plain, all) = (Arc::new(plain), Arc::new(self));
         for (net, wishes) in space.design.nets.ids().zip(wishes) {
             wishes.tolls = Some(plain.clone());
             let Some(own) = all.of(net) else { continue };
@@ -44,6 +45,7 @@ impl Criticality {
                 levels: Some(levels),
                 via: Some((f64::from(via) * worth.recip().max(LEAST_VIA)).ceil() as Cost),
                 rating: Some(Arc::new(rating)),
+                sway: Sway::Some,
             }));
         }
     }

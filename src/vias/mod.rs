@@ -1,10 +1,13 @@
 //! Swapping vias of one cut for vias of several, wherever the exact checker allows it.
 
+mod schedule;
+
 use crate::base::par_map;
 use crate::design::{Design, LayerRect, NetId, PlacedVia, ViaId, ViaOrigin, Wiring};
-use crate::detail::{Changes, Retouch, Schedule, footprint};
+use crate::detail::{Changes, Retouch};
 use crate::geom::{Dbu, Orient, Rect};
 use crate::space::Piece;
+use schedule::{Schedule, footprint};
 
 /// Some libraries have dozens of vias, and the larger ones seldom fit where the smaller do not.
 const MOST_SUBSTITUTES: usize = 12;
@@ -26,7 +29,7 @@ pub fn double_vias(retouch: &Retouch) -> Changes {
     let tiles =
         |&net: &NetId| footprint(design.nets[net].wiring.vias.iter().map(area), design.die, pitch);
     let schedule = Schedule::new(&par_map(&nets, tiles));
-    schedule.run(|index| retouch.clock.stop().is_none().then(|| doubler.net(nets[index]))?).0
+    schedule.run(|index| retouch.clock.stop().is_none().then(|| doubler.net(nets[index]))?)
 }
 
 struct Doubler<'a> {

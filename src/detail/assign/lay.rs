@@ -25,8 +25,8 @@ impl Router<'_> {
                 let wire = Wire::new(tech, level.layer, grid.point(from), grid.point(to), rule);
                 let piece = Piece::new(level.layer, wire.rect());
                 let piece = piece.with_margin(tech.margin(level.layer, rule));
-                self.space.stamp(&[piece]);
-                let branch = Branch { nodes: [from, to].into_iter().collect(), taps: [None; 2] };
+                self.space.add(run.net, &[piece]);
+                let branch = Branch::new([from, to], [None; 2]);
                 laid.push((run.net, branch, piece));
             }
             let next = reached + self.tracks(CHANGE_TRACKS);

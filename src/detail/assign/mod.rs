@@ -40,9 +40,10 @@ impl Router<'_> {
         let levels = (0..self.space.grid.levels.len() as u8)
             .map(|level| runs.extract_if(.., |run| run.level == level).map(Reverse).collect());
         for (net, branch, piece) in par_flat_map(levels, |it| self.lay(it)) {
-            let route = &mut *self.route(net);
-            self.space.movable.insert(net, &[piece]);
-            route.metal.pieces.push(piece);
+            let route = &mut *self.route_mut(net);
+
+            let place = route.pieces.partition_point(|other| *other < piece);
+            route.pieces.insert(place, piece);
             route.tree.branches.push(branch);
         }
     }
@@ -53,7 +54,7 @@ impl Router<'_> {
         }
         let guides = self.lanes(net);
         let is_in_channel = guides.iter().any(|guide| self.runs_through(guide, channels));
-        self.route(net).growth.is_in_channel = is_in_channel;
+        self.route_mut(net).growth.is_in_channel = is_in_channel;
         if !is_in_channel && !guides.iter().any(|guide| self.is_vast(guide)) {
             return Vec::new();
         }

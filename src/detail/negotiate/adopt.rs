@@ -25,12 +25,11 @@ pub fn trace(pen: Pen, wiring: &Wiring) -> Tree {
     let mut sets = DisjointSets::new(pen.pins.len() + nodes.len());
     let mut tree = Tree::default();
     for step in steps.into_iter().filter(|&[lo, hi]| sets.union(number(lo), number(hi))) {
-        tree.branches.push(Branch { nodes: step.into_iter().collect(), taps: [None; 2] });
+        tree.branches.push(Branch::new(step, [None; 2]));
     }
     for (tap, node) in taps {
         if sets.union(pen.pins[tap.pin()].group as usize, number(node)) {
-            tree.branches
-                .push(Branch { nodes: [node].into_iter().collect(), taps: [Some(tap), None] });
+            tree.branches.push(Branch::new([node], [Some(tap), None]));
         }
     }
     tree.straighten();

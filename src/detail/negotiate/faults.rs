@@ -5,6 +5,7 @@ use crate::design::{LayerRect, NetId, Owner, Wiring};
 use crate::detail::router::Router;
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
+use crate::space::Piece;
 
 /// A violation, or what looks like one, and the one or two nets that could mend it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,21 +15,27 @@ pub struct Fault {
 }
 
 impl Router<'_> {
-    /// The clashes that `nets` have a part in.
-    pub fn clashes(&self, nets: &[NetId]) -> Vec<Fault> {
-        let of_net = |&net: &NetId| {
-            let (route, mut faults) = (self.route(net), Vec::new());
-            let cuts = route.tree.branches.iter().flat_map(|branch| self.pen(net).cuts(branch));
-            route.metal.pieces.iter().copied().chain(cuts).for_each(|piece| {
+    /// The clashes of those `suspects` that their nets still have, and those that are left of `old`.
+    pub fn clashes(&self, mut suspects: Vec<(NetId, Piece)>, old: &[Fault]) -> Vec<Fault> {
+        suspects.extend(par_flat_map(old, |&Fault { place, nets }| {
+            let (mut near, reach) = (Vec::new(), self.space.clearance(place.layer).wiring_reach());
+            self.space.movable.visit(place.layer, place.rect.grown(reach), |net, piece| {
+                near.extend(nets.contains(&net).then_some((net, *piece)));
+            });
+            near
+        }));
+        let of_piece = |(net, piece): (NetId, Piece)| {
+            let mut faults = Vec::new();
+            if self.route(net).pieces.binary_search(&piece).is_ok() {
                 self.space.clashes(net, &piece, |other, theirs| {
                     let place =
                         LayerRect { layer: piece.layer, rect: piece.rect.between(theirs.rect) };
                     faults.push(Fault { place, nets: [net.min(other), net.max(other)] });
                 });
-            });
+            }
             faults
         };
-        let mut faults = distinct(par_flat_map(nets, of_net));
+        let mut faults = distinct(par_flat_map(suspects, of_piece));
         // The pieces of two polygons clash in several pairs at one place.
         faults.dedup_by(|a, b| {
             a.nets == b.nets
@@ -38,8 +45,31 @@ impl Router<'_> {
         faults
     }
 
+    /// Those of `faults` that are shorts, and what the exact checker finds at the others.
+    pub fn confirmed(&self, checker: &Checker, faults: Vec<Fault>) -> Vec<Fault> {
+        let of_fault = |fault: Fault| {
+            if self.is_short(fault) {
+                return vec![fault];
+            }
+            let found = checker
+                .around(fault.place, |layer, area| self.space.movable.shapes_in(layer, area));
+            let here = found.iter().filter(|it| it.rect.touches(fault.place.rect));
+            here.filter_map(|violation| self.fault(violation)).collect()
+        };
+        distinct(par_flat_map(faults, of_fault))
+    }
+
+    fn is_short(&self, Fault { place, nets }: Fault) -> bool {
+        let mut covers = [false; 2];
+        self.space.movable.visit(place.layer, place.rect, |net, piece| {
+            let side = nets.iter().position(|&it| it == net);
+            side.inspect(|&side| covers[side] |= piece.rect.contains(place.rect));
+        });
+        covers == [true; 2] && place.rect.width() > 0
+    }
+
     /// What the exact checker finds between shapes in `windows`.
-    pub fn violations_in(&self, checker: &Checker, windows: Vec<Rect>) -> Vec<Violation> {
+    fn violations_in(&self, checker: &Checker, windows: Vec<Rect>) -> Vec<Violation> {
         let of_window = |&window: &Rect| {
             let (movable, layers) = (&self.space.movable, self.space.design.tech.layers.ids());
             let near = |layer| movable.shapes_in(layer, window.grown(checker.reach_on(layer)));
@@ -61,7 +91,7 @@ impl Router<'_> {
         for (net, old) in changes {
             let rects =
                 |wiring: &Wiring| distinct(wiring.rects(tech).map(|(shape, _)| shape).collect());
-            let (old, new) = (rects(old), rects(&self.route(*net).metal.wiring));
+            let (old, new) = (rects(old), rects(&self.route(*net).wiring));
             let gone = old.iter().filter(|shape| new.binary_search(shape).is_err());
             let come = new.iter().filter(|shape| old.binary_search(shape).is_err());
             windows.extend(gone.chain(come).map(|shape| {
@@ -76,7 +106,7 @@ impl Router<'_> {
         let nets = before.iter().flat_map(owners).chain(changes.iter().map(|(net, _)| *net));
         let nets = distinct(nets.filter(|&net| !self.space.design.nets[net].special).collect());
         let mut violations = self.violations_in(checker, gather(windows));
-        violations.extend(par_flat_map(nets, |it| checker.net(it, &self.route(it).metal.wiring)));
+        violations.extend(par_flat_map(nets, |it| checker.net(it, &self.route(it).wiring)));
         distinct(violations)
     }
 
@@ -84,14 +114,14 @@ impl Router<'_> {
     pub fn fault(&self, violation: &Violation) -> Option<Fault> {
         let place = LayerRect { layer: violation.layer, rect: violation.rect };
         let is_near = |net: NetId| {
-            let route = self.route(net);
-            let mut rects = route.metal.wiring.rects(&self.space.design.tech);
-            rects.any(|(shape, _)| {
-                shape.layer == place.layer && shape.rect.touches(place.rect.grown(1))
-            })
+            let mut is_near = false;
+            self.space
+                .movable
+                .visit(place.layer, place.rect.grown(1), |it, _| is_near |= it == net);
+            is_near
         };
         let movable: Vec<_> =
-            owners(violation).filter(|&net| !self.route(net).metal.wiring.is_empty()).collect();
+            owners(violation).filter(|&net| !self.route(net).wiring.is_empty()).collect();
         let near: Vec<_> = movable.iter().copied().filter(|&net| is_near(net)).collect();
         let nets = if near.is_empty() { movable } else { near };
         (violation.kind != Kind::Open)

@@ -3,10 +3,10 @@
 mod adopt;
 mod blame;
 mod faults;
+mod prices;
 mod reroute;
 mod rounds;
 mod stubborn;
 mod tally;
 
 pub use rounds::Routing;
-pub use tally::Changes;

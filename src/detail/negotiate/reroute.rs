@@ -2,101 +2,135 @@
 
 use super::adopt::trace;
 use super::blame::{Step, culprits, places};
-use crate::base::{compact, distinct};
-use crate::design::{LayerRect, NetId, Wiring};
-use crate::detail::net::{Pen, Tree, finish};
+use crate::base::distinct;
+use crate::design::{LayerRect, NetId};
+use crate::detail::net::{Branch, Item, Part, Pen, Ports, Tap, Tree, jobs, parts_of};
+use crate::detail::{Draft, Hold};
+
 use crate::detail::route::{Origin, Route};
 use crate::detail::router::Router;
-use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, ROAM_TRACKS, TEAR_TRACKS, WIDEST_TEAR};
+use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, TEAR_TRACKS, WIDEST_TEAR};
 use crate::geom::{Dbu, Rect, clusters};
-use crate::search::{Cost, Costs, Search};
 
-/// A violation that a net is asked to mend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Charge {
-    pub place: LayerRect,
-    /// Whether the other net had its turn first, and may have mended it.
-    pub is_second: bool,
+/// A net whose faults have been torn out.
+struct Torn {
+    net: NetId,
+    tree: Tree,
+    ports: Ports,
+    /// How many branches will make it whole.
+    gaps: usize,
 }
 
 impl Router<'_> {
-    /// Completes the net, without the branches that are still at fault. Returns its old wiring,
-    /// unless there was nothing to do.
+    /// Drafts that complete the nets of a batch, without the branches that are at fault in their
+    /// `places`. Prices are those after `progress` rounds.
     pub fn reroute(
         &self,
-        net: NetId,
-        route: &mut Route,
-        charges: &[Charge],
-        costs: Costs,
-        search: &mut Search,
-    ) -> Option<Wiring> {
-        let stands = |charge: &&Charge| !charge.is_second || self.still_clashes(net, charge.place);
-        let standing: Vec<_> = charges.iter().filter(stands).map(|charge| charge.place).collect();
-        if route.origin == Origin::Kept && !(standing.is_empty() && route.is_whole) {
-            self.adopt(net, route);
+        batch: &[NetId],
+        places: impl Fn(NetId) -> Vec<LayerRect> + Sync,
+        progress: u32,
+    ) -> Vec<Draft> {
+        let (nets, jobs): (Vec<_>, Vec<_>) = self
+            .each(batch, |&net| self.tear_faults(net, &places(net)))
+            .into_iter()
+            .flatten()
+            .unzip();
+        let jobs = jobs.into_iter().enumerate();
+        let jobs = jobs.flat_map(|(index, jobs)| jobs.into_iter().map(move |it| (index, it)));
+        let mut branches = vec![Vec::new(); nets.len()];
+        for (index, found) in self
+            .search_each(jobs, |(index, it)| Some((index, self.join(&nets[index], it, progress))))
+        {
+            branches[index].extend(found);
         }
-        let torn = self.blame(net, route, standing.into_iter());
-        if torn.is_empty() && route.is_whole {
-            return None;
-        }
-        let tap_history = std::mem::take(&mut route.tap_history);
-        let roam = self.tracks(ROAM_TRACKS * (1 << (2 * route.growth.opens))) as Cost;
-        let mut connector = self.pick_up(net, route, Costs { roam, ..costs }, &tap_history, search);
-        let radius = self.tracks(TEAR_TRACKS * (1 + route.growth.violations / 2).min(WIDEST_TEAR));
-        tear(
-            connector.pen,
-            net,
-            &mut route.tree,
-            torn.into_iter().map(|(index, place)| (index, place.grown(radius))).collect(),
-            self.tracks(NEAR_TRACKS),
-        );
-        route.is_whole = connector.connect(&mut route.tree);
-        if route.is_whole || route.growth.opens >= LOOSE_OPENS {
-            connector.tidy(&mut route.tree);
-        }
-        compact(&mut route.tree.branches);
-        route.tap_history = tap_history;
-        let metal = finish(self.pen(net), net, &route.tree);
-        self.put_down(net, route, Some(metal))
+        self.search_each(nets.into_iter().zip(branches), |(net, new)| Some(self.complete(net, new)))
     }
 
-    /// Takes out the net's branches inside `windows` and leaves it open. Returns its old wiring.
-    pub fn clear(&self, net: NetId, route: &mut Route, windows: &[LayerRect]) -> Option<Wiring> {
-        if route.origin == Origin::Kept {
-            self.adopt(net, route);
+    /// The net without its faults, and the parts that each job is to join. None if it is sound.
+    fn tear_faults(&self, net: NetId, places: &[LayerRect]) -> Option<(Torn, Vec<Vec<Part>>)> {
+        let (pen, route) = (self.pen(net), &mut *self.route_mut(net));
+        if places.is_empty() && route.is_whole {
+            return None;
         }
-        let (pen, mut torn) = (self.pen(net), Vec::new());
-        for &window in windows {
-            let (distance, steps) = culprits(pen, &route.tree, window);
-            torn.extend(
-                steps
-                    .into_iter()
-                    .filter(|_| distance == 0)
-                    .map(|(branch, _)| (branch, window.rect.grown(self.tracks(2)))),
-            );
+        let mut tree = self.tree(net, route);
+        let faults = self.blame(pen, &tree, places, &mut route.tap_history);
+        let is_mend = route.is_whole && route.origin != Origin::Kept;
+        if faults.is_empty() && is_mend {
+            return None;
         }
-        self.space.lift(&route.metal.pieces);
-        tear(pen, net, &mut route.tree, torn, self.tracks(NEAR_TRACKS));
-        route.is_whole = false;
-        let metal = finish(pen, net, &route.tree);
-        self.put_down(net, route, Some(metal))
+        let radius = self.tear_radius(net, route.growth.violations);
+        let windows = faults.into_iter().map(|(index, place)| (index, place.grown(radius)));
+        let holes = tear(pen, &mut tree, windows.collect(), self.tracks(NEAR_TRACKS));
+        let (mut parts, mut ports) =
+            (parts_of(&self.space.grid, pen.pins, &tree), Ports::of(pen, &tree));
+        if is_mend {
+            let is_near = |item: &Item| holes.iter().any(|it| it.distance(item.rect) <= 2 * radius);
+            parts.iter_mut().for_each(|part| part.keep(is_near));
+        }
+        let gaps = parts.len().saturating_sub(1);
+        let jobs = match route.growth.opens {
+            0 => jobs(pen, parts, is_mend.then_some(radius), &mut ports),
+            _ => vec![parts],
+        };
+        Some((Torn { net, tree, ports, gaps }, jobs))
+    }
+
+    /// A tear widens as its net keeps failing, and once more so that the net can take a detour.
+    fn tear_radius(&self, net: NetId, rounds: u32) -> Dbu {
+        let width = (1 + rounds / 2).min(WIDEST_TEAR) << u32::from(self.takes_detour(net, rounds));
+        self.tracks(TEAR_TRACKS * width)
+    }
+
+    fn join(&self, torn: &Torn, parts: Vec<Part>, progress: u32) -> Vec<Branch> {
+        let (net, route, search) = (torn.net, &*self.route(torn.net), &mut *self.search());
+        let costs = self.prices(net, route.growth, progress);
+        let mut connector = self.connector(net, (route, &torn.tree), costs, search);
+        connector.ports.clone_from(&torn.ports);
+        if route.is_whole && self.hold(net, route.growth) == Hold::Advice {
+            connector.search.corridor().blur();
+        }
+        connector.connect(parts)
+    }
+
+    fn complete(&self, Torn { net, mut tree, gaps, .. }: Torn, branches: Vec<Branch>) -> Draft {
+        let (pen, grid, route) = (self.pen(net), &self.space.grid, &*self.route(net));
+        let (are_all, is_first) = (branches.len() >= gaps, route.tree.branches.is_empty());
+        branches.into_iter().for_each(|branch| tree.add(branch, is_first));
+        let pinned = || parts_of(grid, pen.pins, &tree).iter().filter(|it| it.has_pin()).count();
+        let is_whole = are_all || pinned() <= 1;
+        if is_whole || route.growth.opens >= LOOSE_OPENS {
+            tree.tidy(grid, pen.pins, |_| ());
+        }
+        Draft::new(pen, net, route, tree, is_whole)
+    }
+
+    /// A draft of the net that is open, since it lacks its branches inside `windows`.
+    pub fn clear(&self, net: NetId, windows: impl Iterator<Item = LayerRect>) -> Draft {
+        let (pen, route, mut torn) = (self.pen(net), &*self.route(net), Vec::new());
+        let mut tree = self.tree(net, route);
+        for window in windows {
+            if let (0, steps) = culprits(pen, &tree, window) {
+                let window = window.rect.grown(self.tracks(2));
+                torn.extend(steps.into_iter().map(|(branch, _)| (branch, window)));
+            }
+        }
+        tear(pen, &mut tree, torn, self.tracks(NEAR_TRACKS));
+        Draft::new(pen, net, route, tree, false)
     }
 
     pub fn tracks(&self, count: u32) -> Dbu {
         self.pitch.saturating_mul(count as Dbu).min(1 << 28)
     }
 
-    /// Swaps the pieces of a kept net for a tree. Its wiring stays until it is put down.
-    fn adopt(&self, net: NetId, route: &mut Route) {
-        let (pen, pieces) = (self.pen(net), std::mem::take(&mut route.metal.pieces));
-        self.space.lift(&pieces);
-        self.space.movable.remove(net, &pieces);
-        route.tree = trace(pen, &route.metal.wiring);
-        route.tree.branches.iter().for_each(|branch| pen.place_cuts(net, branch));
-        (route.origin, route.is_whole) = (Origin::Adopted, false);
+    /// A copy of the net's tree. That of a kept net is traced from its wires.
+    fn tree(&self, net: NetId, route: &Route) -> Tree {
+        match route.origin {
+            Origin::Kept => trace(self.pen(net), &route.wiring),
+            Origin::New | Origin::Adopted => route.tree.clone(),
+        }
     }
 
-    fn still_clashes(&self, net: NetId, place: LayerRect) -> bool {
+    pub fn still_clashes(&self, net: NetId, place: LayerRect) -> bool {
         let window = place.rect.grown(1);
         let mut own = Vec::new();
         self.space.movable.visit(place.layer, window, |owner, piece| {
@@ -113,14 +147,14 @@ impl Router<'_> {
     /// with the place at which it offends.
     fn blame(
         &self,
-        net: NetId,
-        route: &mut Route,
-        violations: impl Iterator<Item = LayerRect>,
+        pen: Pen,
+        tree: &Tree,
+        violations: &[LayerRect],
+        tap_history: &mut Vec<Tap>,
     ) -> Vec<(usize, Rect)> {
-        let pen = self.pen(net);
         let (mut torn, mut taps, mut nodes) = (Vec::new(), Vec::new(), Vec::new());
-        for place in violations {
-            let (distance, steps) = culprits(pen, &route.tree, place);
+        for &place in violations {
+            let (distance, steps) = culprits(pen, tree, place);
             for (branch, step) in steps {
                 torn.push((branch, place.rect.grown(distance)));
                 match step {
@@ -141,24 +175,31 @@ impl Router<'_> {
         for (node, model) in distinct(nodes) {
             self.space.add_history(node, model);
         }
-        route.tap_history.extend(distinct(taps));
+        tap_history.extend(distinct(taps));
         torn
     }
 }
 
 /// Takes out of each numbered branch what lies in its windows, or between two that are less than
 /// `near` apart. The rest stays, so that mending a long branch is a short search.
-fn tear(pen: Pen, net: NetId, tree: &mut Tree, windows: Vec<(usize, Rect)>, near: Dbu) {
+/// Returns the loose ends.
+fn tear(pen: Pen, tree: &mut Tree, windows: Vec<(usize, Rect)>, near: Dbu) -> Vec<Rect> {
+    let (grid, mut holes) = (&pen.space.grid, Vec::new());
     for same in distinct(windows).chunk_by(|a, b| a.0 == b.0).rev() {
         let branch = tree.branches.swap_remove(same[0].0);
-        pen.lift_cuts(net, &branch);
         let mut rest = vec![branch.clone()];
         for window in clusters(same.iter().map(|&(_, window)| window), near) {
-            rest = rest.iter().flat_map(|part| part.outside(&pen.space.grid, window)).collect();
+            rest = rest.iter().flat_map(|part| part.outside(grid, window)).collect();
         }
         // If no vertex of it lies in a window, its fault is at a pin or between two vertices.
         rest.retain(|part| *part != branch);
-        rest.iter().for_each(|part| pen.place_cuts(net, part));
+        let ends =
+            rest.iter().chain([&branch]).flat_map(|it| [it.nodes[0], it.nodes[it.nodes.len() - 1]]);
+        let mut ends = Vec::from_iter(ends);
+        ends.sort_unstable();
+        let loose = ends.chunk_by(|a, b| a == b).filter(|same| same.len() == 1 || rest.is_empty());
+        holes.extend(loose.map(|same| Rect::at(grid.point(same[0]))));
         tree.branches.append(&mut rest);
     }
+    holes
 }

@@ -2,24 +2,24 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Changes;
 use super::faults::Fault;
-use super::reroute::Charge;
 use super::tally::Tally;
-use crate::base::{Stop, distinct, par_for_each};
-use crate::design::{NetId, Wiring};
+use crate::base::{Stop, distinct, par_flat_map, par_for_each};
+use crate::design::{LayerRect, NetId, Wiring};
+use crate::detail::Sway;
+use crate::detail::batches::Batcher;
 use crate::detail::corridor::Growth;
+use crate::detail::pass::{Changes, OnClash, Outcome};
 use crate::detail::refine::{Depth, Effort};
 use crate::detail::router::Router;
-use crate::detail::tuning::{CONFIRM_FROM, DEAREST_CLASH, HEAD_START, SPARED_ROUNDS};
+use crate::detail::tuning::{CONFIRM_FROM, HEAD_START, NEAR_FAULTS_TRACKS, SPARED_ROUNDS};
 use crate::drc::{Checker, Violation};
-use crate::search::Costs;
 
 /// A design while it is being routed.
 pub struct Routing<'a> {
     pub router: Router<'a>,
     /// The nets that the run connects, in the order in which they choose.
-    pub nets: Vec<NetId>,
+    pub batches: Vec<Vec<NetId>>,
     /// What the exact checker finds, from [`Self::check`] on.
     pub violations: Vec<Violation>,
     pub tally: Tally,
@@ -34,30 +34,22 @@ impl<'a> Routing<'a> {
     pub fn new(router: Router<'a>, checker: &'a Checker<'a>, nets: &[NetId]) -> Self {
         par_for_each(nets, |&net| router.open(net));
         router.assign_tracks(nets);
-        let nets = router.order(nets);
-        for (place, &net) in nets.iter().enumerate() {
-            router.route(net).age = (0, place as u32);
-        }
+        let batches = router.first_batches(nets);
         let keeps_wiring =
             router.space.design.nets.ids().any(|net| !router.scope.kept(net).is_empty());
         let head_start = if keeps_wiring { HEAD_START } else { 0 };
-        let (tally, open) = (Tally::new(&router), nets.clone());
-        Routing { router, nets, violations: Vec::new(), tally, checker, open, head_start }
+        let (tally, open) = (Tally::new(&router), nets.to_vec());
+        Routing { router, batches, violations: Vec::new(), tally, checker, open, head_start }
     }
 
     /// Routes until no clashes are left, or they stop falling.
     pub fn remove_clashes(&mut self) -> Result<(), Stop> {
         let mut faults = Vec::new();
         while !faults.is_empty() || self.hopeful().next().is_some() {
-            let changes = self.round(&faults);
-            let suspects = changes
-                .iter()
-                .map(|(net, _)| *net)
-                .chain(faults.iter().flat_map(|fault| fault.nets));
-            faults = self.router.clashes(&distinct(suspects.collect()));
+            let Outcome { changes, suspects, .. } = self.round(&faults);
+            faults = self.router.clashes(suspects, &faults);
             if self.progress() >= CONFIRM_FROM {
-                let windows = faults.iter().map(|fault| fault.place.rect).collect();
-                faults = self.faults(&self.router.violations_in(self.checker, windows));
+                faults = self.router.confirmed(self.checker, faults);
             }
             match self.tally.record(&self.router, changes, faults.len() + self.open.len()) {
                 Err(Stop::Stalled) => break,
@@ -69,19 +61,25 @@ impl<'a> Routing<'a> {
 
     /// Gives the nets their turns to become cheaper.
     pub fn refine(&mut self, effort: Effort) -> Result<(), Stop> {
-        let (router, nets) = (&self.router, &self.nets);
+        let router = &self.router;
         let depths = match effort {
             Effort::Fast => &[][..],
             Effort::Normal => &[Depth::Branches],
             Effort::Best => &[Depth::Junctions; 3],
         };
-        // Room that one net leaves beside a wire with tolls is of use only to those after it.
-        let repeats = 1 + usize::from(router.wishes.iter().any(|wishes| wishes.tolls.is_some()));
-        depths.repeat(repeats).into_iter().try_for_each(|depth| {
-            let changes = router.pass(nets, |index, route, search| {
-                route.growth.is_free = false;
-                Some((nets[index], router.refine(nets[index], route, (depth, i64::MAX), search)?))
-            });
+        self.batches.iter().flatten().for_each(|&net| router.route_mut(net).growth.is_free = false);
+        // Nets with tolls go last, and take the room that the others have left beside them.
+        let of_kind = |is_plain: bool| {
+            self.batches.iter().map(move |batch| {
+                let nets = batch
+                    .iter()
+                    .filter(|net| (router.wishes[net.index()].sway() == Sway::Slight) == is_plain);
+                Vec::from_iter(nets.copied())
+            })
+        };
+        let batches = Vec::from_iter(of_kind(true).chain(of_kind(false)));
+        depths.iter().try_for_each(|&depth| {
+            let changes = router.refine(&batches, (depth, i64::MAX));
             self.tally.accept(usize::MAX);
             self.tally.record(router, changes, self.open.len())
         })
@@ -92,11 +90,11 @@ impl<'a> Routing<'a> {
         let (router, nets) = (&self.router, &self.router.space.design.nets);
         let olds = nets.ids().map(|net| (net, router.scope.kept(net)));
         self.violations = if let Some(at_first) = at_first {
-            let changes = olds.filter(|&(net, old)| *old != router.route(net).metal.wiring);
+            let changes = olds.filter(|&(net, old)| *old != router.route(net).wiring);
             router.recheck(self.checker, at_first, &changes.collect::<Vec<_>>())
         } else {
             let routes: Vec<_> = nets.ids().map(|net| router.route(net)).collect();
-            let wirings: Vec<_> = routes.iter().map(|route| &route.metal.wiring).collect();
+            let wirings: Vec<_> = routes.iter().map(|route| &route.wiring).collect();
             self.checker.all(|net| wirings[net.index()])
         };
     }
@@ -138,7 +136,7 @@ impl<'a> Routing<'a> {
             if faults.is_empty() && self.hopeful().next().is_none() {
                 return Ok(());
             }
-            let changes = self.round(&faults);
+            let changes = self.round(&faults).changes;
             self.recheck(changes)?;
         }
     }
@@ -167,37 +165,72 @@ impl<'a> Routing<'a> {
     }
 
     /// Reroutes the open nets and those at fault.
-    fn round(&mut self, faults: &[Fault]) -> Changes {
+    fn round(&mut self, faults: &[Fault]) -> Outcome {
         let (router, number) = (&self.router, self.tally.rounds.len() as u32 + 1);
-        let mut changes = router.shake(faults, number);
-        let charges = self.charges(faults);
-        charges.keys().for_each(|&net| router.route(net).growth.charge());
+        let (mut outcome, shaken) =
+            router.shake(&router.worth_shaking(faults, self.tally.is_desperate()), number);
+        router.charge(faults);
         router.rescue_pins(faults);
         router.find_detours(faults);
         router.find_links(&self.hopeful().collect::<Vec<_>>());
-        let nets = self
-            .hopeful()
-            .chain(charges.keys().copied())
-            .chain(changes.iter().map(|(net, _)| *net));
-        let turns = distinct(nets.map(|net| (self.turn(net), net)).collect());
-        let nets: Vec<_> = turns.into_iter().map(|(_, net)| net).collect();
-        let via = router.costs.via;
-        let clash = via * (2 + self.progress()).min(2 * DEAREST_CLASH) / 2;
-        let costs = Costs { clash: Some(clash), history: via, ..router.costs };
-        changes.extend(router.pass(&nets, |index, route, search| {
-            let charges = charges.get(&nets[index]).map_or(&[][..], Vec::as_slice);
-            let old = router.reroute(nets[index], route, charges, costs, search)?;
-            route.age = (number, index as u32);
-            route.growth.opens =
-                (route.growth.opens + u32::from(!route.is_whole)).min(Growth::MAX_OPENS);
-            Some((nets[index], old))
-        }));
-        let open =
-            self.open.iter().chain(&nets).copied().filter(|&net| !router.route(net).is_whole);
-        self.open = distinct(open.collect());
+        let [mut first, second] = self.charges(faults);
+        if number == 1 {
+            self.reroute(&self.batches, &first, false, &mut outcome);
+        } else {
+            self.hopeful()
+                .chain(shaken.iter().map(|it| it.0))
+                .for_each(|net| _ = first.entry(net).or_default());
+            self.reroute(&self.mending_batches(&first, &shaken), &first, false, &mut outcome);
+        }
+        let standing = par_flat_map(second, |(net, mut places)| {
+            places.retain(|&place| router.still_clashes(net, place));
+            (!places.is_empty()).then_some((net, places))
+        });
+        let second = standing.into_iter().collect();
+        self.reroute(&self.mending_batches(&second, &[]), &second, true, &mut outcome);
+        let changes = &mut outcome.changes;
         changes.sort_by_key(|(net, _)| *net);
         changes.dedup_by_key(|(net, _)| *net);
-        changes
+        let nets = self.open.iter().chain(changes.iter().map(|(net, _)| net)).copied();
+        self.open = distinct(nets.filter(|&net| !router.route(net).is_whole).collect());
+        for &net in &self.open {
+            let growth = &mut router.route_mut(net).growth;
+            growth.opens = (growth.opens + 1).min(Growth::MAX_OPENS);
+        }
+        outcome
+    }
+
+    fn mending_batches(&self, charges: &Charges, shaken: &[(NetId, LayerRect)]) -> Vec<Vec<NetId>> {
+        let mut batcher = Batcher::new(self.router.tracks(NEAR_FAULTS_TRACKS));
+        for (_, net) in distinct(charges.keys().map(|&net| (self.turn(net), net)).collect()) {
+            let rest = &shaken[shaken.partition_point(|it| it.0 < net)..];
+            let cleared = rest.iter().take_while(|it| it.0 == net).map(|it| &it.1);
+            batcher.add(net, charges[&net].iter().chain(cleared).map(|place| place.rect.center()));
+        }
+        batcher.finish()
+    }
+
+    fn reroute(
+        &self,
+        batches: &[Vec<NetId>],
+        charges: &Charges,
+        is_second: bool,
+        all: &mut Outcome,
+    ) {
+        let (router, progress) = (&self.router, self.progress());
+        let places = |net: NetId| {
+            let mut places = charges.get(&net).cloned().unwrap_or_default();
+            places.retain(|&place| !is_second || router.still_clashes(net, place));
+            places
+        };
+        let new =
+            router.pass(batches, OnClash::Keep, |batch| router.reroute(batch, places, progress));
+        for (net, old) in new.changes {
+            router.route_mut(net).age =
+                (self.tally.rounds.len() as u32 + 1, all.changes.len() as u32);
+            all.changes.push((net, old));
+        }
+        all.suspects.extend(new.suspects);
     }
 
     /// Nets take their turns by age. In the early rounds one with priority waits for the others, which
@@ -209,15 +242,18 @@ impl<'a> Routing<'a> {
 
     /// What each net is asked to mend. Of two nets, the one that was routed last has already
     /// weighed the conflict, so the other goes first.
-    fn charges(&self, faults: &[Fault]) -> FxHashMap<NetId, Vec<Charge>> {
-        let mut charges = FxHashMap::<NetId, Vec<Charge>>::default();
+    fn charges(&self, faults: &[Fault]) -> [Charges; 2] {
+        let [mut first, mut second] = <[Charges; 2]>::default();
         for &Fault { place, mut nets } in faults {
             nets.sort_by_key(|&net| (self.turn(net), net));
-            charges.entry(nets[0]).or_default().push(Charge { place, is_second: false });
+            first.entry(nets[0]).or_default().push(place);
             if nets[1] != nets[0] {
-                charges.entry(nets[1]).or_default().push(Charge { place, is_second: true });
+                second.entry(nets[1]).or_default().push(place);
             }
         }
-        charges
+        [first, second]
     }
 }
+
+/// The places that each net is asked to mend.
+type Charges = FxHashMap<NetId, Vec<LayerRect>>;

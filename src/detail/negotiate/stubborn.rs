@@ -4,16 +4,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Changes;
 use super::faults::Fault;
 use crate::access::Trouble;
 use crate::base::{distinct, par_for_each};
 use crate::design::{LayerRect, NetId};
 use crate::detail::guides::on_levels;
 use crate::detail::net::gaps;
+use crate::detail::pass::{OnClash, Outcome};
 use crate::detail::router::Router;
 use crate::detail::tuning::{
-    DETOUR_EVERY, HOPELESS_FROM, MANY, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
+    DETOUR_EVERY, HOPELESS_FROM, MOST_SHAKEN, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
     SHAKE_FROM,
 };
 use crate::geom::Rect;
@@ -25,8 +25,8 @@ impl Router<'_> {
             for net in nets {
                 let trouble = match self.trouble(net) {
                     HOPELESS_FROM.. => Trouble::Hopeless,
-                    SEARCH_FROM.. => Trouble::Long,
-                    RESCUE_FROM.. => Trouble::Short,
+                    SEARCH_FROM.. if self.has_blamed_tap(net, place.rect) => Trouble::Long,
+                    RESCUE_FROM.. if self.has_blamed_tap(net, place.rect) => Trouble::Short,
                     _ => continue,
                 };
                 self.access.rescue(net, place.rect, trouble);
@@ -34,22 +34,32 @@ impl Router<'_> {
         });
     }
 
+    /// Whether a way from one of the net's pins near `place` has been at fault.
+    fn has_blamed_tap(&self, net: NetId, place: Rect) -> bool {
+        let (pins, near) = (self.access.pins(net), place.grown(self.tracks(2)));
+        self.route(net).tap_history.iter().any(|tap| pins[tap.pin()].extent().touches(near))
+    }
+
     /// Adds global routes around the stubborn faults to the corridors of their nets, if the guides
     /// are the router's own.
     pub fn find_detours(&self, faults: &[Fault]) {
         let Some(plan) = self.plan else { return };
+        par_for_each(faults, |fault| plan.note_fault(fault.place));
         let sides = faults.iter().flat_map(|fault| fault.nets.map(|net| (net, fault.place.rect)));
-        let sides = sides.filter(|&(net, _)| self.given(net).is_none());
-        let sides = distinct(
-            sides.filter(|&(net, _)| self.trouble(net).is_multiple_of(DETOUR_EVERY)).collect(),
-        );
+        let sides =
+            distinct(sides.filter(|&(net, _)| self.takes_detour(net, self.trouble(net))).collect());
         par_for_each(sides.chunk_by(|a, b| a.0 == b.0), |places| {
-            let (net, route) = (places[0].0, &mut *self.route(places[0].0));
-            route.avoided.extend(places.iter().map(|&(_, place)| place));
-            route.detours.extend(on_levels(self.space, &plan.reroute(net, &route.avoided)));
+            let (net, route) = (places[0].0, &mut *self.route_mut(places[0].0));
+            let avoided = Vec::from_iter(places.iter().map(|&(_, place)| place));
+            route.detours.extend(on_levels(self.space, &plan.reroute(net, &avoided)));
             route.detours = distinct(std::mem::take(&mut route.detours));
             route.detours.retain(|guide| !self.guides(net).0.contains(guide));
         });
+    }
+
+    /// Whether a net that has been in violation for `rounds` is routed globally again.
+    pub(super) fn takes_detour(&self, net: NetId, rounds: u32) -> bool {
+        self.given(net).is_none() && rounds.is_multiple_of(DETOUR_EVERY)
     }
 
     /// Gives the nets that found no way in their corridors global routes between their parts, and
@@ -67,7 +77,7 @@ impl Router<'_> {
             if self.clock.stop().is_some() {
                 return;
             }
-            let (route, pins) = (&mut *self.route(net), self.access.pins(net));
+            let (route, pins) = (&mut *self.route_mut(net), self.access.pins(net));
             for ends in gaps(grid, pins, &route.tree) {
                 route.detours.extend(on_levels(self.space, &plan.link(net, ends)));
                 for (at, _) in ends.into_iter().filter(|_| route.growth.opens >= SEARCH_OPENS) {
@@ -78,11 +88,22 @@ impl Router<'_> {
         });
     }
 
+    /// Those of `faults` that are worth a shake. That leaves several faults for each that it clears,
+    /// and in a full region hundreds, so it is the last resort of nets that can get global detours.
+    pub fn worth_shaking(&self, faults: &[Fault], is_desperate: bool) -> Vec<Fault> {
+        let has_no_detour = |&&Fault { nets: [a, b], .. }: &&Fault| {
+            a == b || self.given(a).or(self.given(b)).is_some()
+        };
+        let is_worth =
+            |fault: &&Fault| is_desperate || (faults.len() <= MOST_SHAKEN && has_no_detour(fault));
+        faults.iter().filter(is_worth).copied().collect()
+    }
+
     /// Clears all wiring from around the stubborn faults, and shuffles the turns of its nets, which
     /// are left open. The way out often needs a net to move that is not itself at fault.
-    pub fn shake(&self, faults: &[Fault], round: u32) -> Changes {
-        if !round.is_multiple_of(SHAKE_EVERY) || faults.len() > MANY {
-            return Vec::new();
+    pub fn shake(&self, faults: &[Fault], round: u32) -> (Outcome, Vec<(NetId, LayerRect)>) {
+        if !round.is_multiple_of(SHAKE_EVERY) {
+            return Default::default();
         }
         let mut windows = Vec::new();
         for window in faults.iter().flat_map(|fault| self.surroundings(fault)) {
@@ -91,13 +112,18 @@ impl Router<'_> {
                 .visit(window.layer, window.rect, |net, _| windows.push((net, window)));
         }
         let windows = distinct(windows);
-        let by_net: Vec<_> = windows.chunk_by(|a, b| a.0 == b.0).collect();
-        let nets: Vec<_> = by_net.iter().map(|windows| windows[0].0).collect();
-        self.pass(&nets, |index, route, _| {
-            route.age = (0, FxBuildHasher.hash_one((round, nets[index])) as u32);
-            let windows: Vec<_> = by_net[index].iter().map(|&(_, window)| window).collect();
-            Some((nets[index], self.clear(nets[index], route, &windows)?))
-        })
+        let of_net = |net: NetId| {
+            let rest = &windows[windows.partition_point(|it| it.0 < net)..];
+            rest.iter().take_while(move |it| it.0 == net).map(|it| it.1)
+        };
+        let nets = distinct(windows.iter().map(|it| it.0).collect());
+        let outcome = self.pass(&[nets], OnClash::Keep, |nets| {
+            self.search_each(nets, |&net| {
+                self.route_mut(net).age = (0, FxBuildHasher.hash_one((round, net)) as u32);
+                Some(self.clear(net, of_net(net)))
+            })
+        });
+        (outcome, windows)
     }
 
     /// What to clear for a fault: nothing at first, and more the longer that it lasts.

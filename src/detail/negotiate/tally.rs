@@ -4,11 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Event, Round, Stop};
 use crate::design::{NetId, Wiring};
+use crate::detail::pass::Changes;
 use crate::detail::router::Router;
-use crate::detail::tuning::{MANY, PATIENCE};
-
-/// Some nets, each with the wiring that it had before a change, or is to have after one.
-pub type Changes = Vec<(NetId, Wiring)>;
+use crate::detail::tuning::{FEW, MANY, PATIENCE};
 
 #[derive(Default)]
 pub struct Tally {
@@ -52,7 +50,7 @@ impl Tally {
         let (number, nets, is_best) =
             (self.rounds.len() + 1, changes.len(), violations <= self.best.0);
         for (net, old) in changes {
-            let new = &router.route(net).metal.wiring;
+            let new = &router.route(net).wiring;
             self.length += new.length() - old.length();
             self.vias = self.vias + new.vias.len() - old.vias.len();
             if !is_best {
@@ -80,23 +78,39 @@ impl Tally {
         router.clock.tell(Event::Round(&round));
         self.rounds.push(round);
         router.clock.go_on()?;
-        if number < self.best.1 + if self.best.0 > MANY { self.patience / 4 } else { self.patience }
-        {
+        if self.since_best() < self.limit() {
             return Ok(());
         }
         self.patience /= 4;
         Err(Stop::Stalled)
     }
 
+    /// The rounds since violations were at a new low.
+    fn since_best(&self) -> usize {
+        self.rounds.len() - self.best.1
+    }
+
+    /// How many of those the run may have. The fewer the violations, the cheaper the rounds.
+    fn limit(&self) -> usize {
+        match self.best.0 {
+            ..=FEW => 3 * self.patience,
+            MANY.. => self.patience / 4,
+            _ => self.patience,
+        }
+    }
+
+    /// Whether half of the patience is used up.
+    pub fn is_desperate(&self) -> bool {
+        2 * self.since_best() >= self.limit()
+    }
+
     /// Whether violations have stopped falling, though it is too early to give up.
     pub fn is_stuck(&self) -> bool {
-        self.rounds.len() >= self.best.1 + PATIENCE / 8
+        self.since_best() >= PATIENCE / 8
     }
 
     /// The wiring of `net` in the round with the fewest violations.
     pub fn take_best(&mut self, router: &Router, net: NetId) -> Wiring {
-        self.undo
-            .remove(&net)
-            .unwrap_or_else(|| std::mem::take(&mut router.route(net).metal.wiring))
+        self.undo.remove(&net).unwrap_or_else(|| std::mem::take(&mut router.route_mut(net).wiring))
     }
 }

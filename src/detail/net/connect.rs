@@ -1,18 +1,19 @@
 //! Joining the parts of one net's tree by cheapest paths.
 
-use super::parts::{near, parts_of};
+use super::parts::near;
+use super::ports::Ports;
 use super::taps::TapTolls;
 use super::{Branch, Item, Part, Pen, Tap, Tree, distance};
 use crate::design::NetId;
 use crate::detail::tuning::{DETOUR_VIAS, JOIN_TRIES};
 use crate::geom::Dbu;
 use crate::search::{Cost, Costs, Path, Request, Search};
+use crate::space::Piece;
 
 /// Greater gaps count as this, so that the limits made from them fit.
 const FARTHEST: Cost = 1 << 26;
 
-/// Works on the tree of one net whose metal is lifted from the fast grid. The cuts of its
-/// branches stay in the space, since a net's own cuts must keep apart too.
+/// Finds paths for one net, and changes nothing that other nets see.
 pub struct Connector<'a> {
     pub pen: Pen<'a>,
     pub net: NetId,
@@ -20,8 +21,9 @@ pub struct Connector<'a> {
     pub search: &'a mut Search,
     /// A tap for each violation that one has had a part in.
     pub tap_history: &'a [Tap],
-    /// The `PORT` by which each pin is connected.
-    pub ports: Vec<Option<u32>>,
+    pub ports: Ports,
+    /// Those of its branches. The search sees them, since a net's own cuts must keep apart too.
+    pub cuts: Vec<Piece>,
 }
 
 /// How far a search looks.
@@ -57,18 +59,24 @@ impl Stray {
 }
 
 impl Connector<'_> {
-    pub fn place_cuts(&self, branch: &Branch) {
-        self.pen.place_cuts(self.net, branch);
+    pub fn place_cuts(&mut self, branch: &Branch) {
+        let cuts = self.pen.cuts(branch);
+        self.search.view().stamp(self.pen.space, &cuts);
+        self.cuts.extend(cuts);
     }
 
-    pub fn lift_cuts(&self, branch: &Branch) {
-        self.pen.lift_cuts(self.net, branch);
+    pub fn lift_cuts(&mut self, branch: &Branch) {
+        let cuts = self.pen.cuts(branch);
+        self.search.view().lift(self.pen.space, &cuts);
+        for cut in cuts {
+            let index = self.cuts.iter().position(|other| *other == cut);
+            index.map(|index| self.cuts.swap_remove(index));
+        }
     }
 
     /// Takes out of the tree what is not needed to join its pins.
-    pub fn tidy(&self, tree: &mut Tree) {
-        tree.break_loops(&self.pen.space.grid, self.pen.pins, |branch| self.lift_cuts(branch));
-        tree.prune(|branch| self.lift_cuts(branch));
+    pub fn tidy(&mut self, tree: &mut Tree) {
+        tree.tidy(&self.pen.space.grid, self.pen.pins, |branch| self.lift_cuts(branch));
     }
 
     /// What the branch costs, clashes and history aside.
@@ -80,38 +88,36 @@ impl Connector<'_> {
             + self.search.corridor().path_cost(&space.grid, &self.costs, nodes)
     }
 
-    /// Joins the tree's parts, nearest first, to the largest. Returns whether all could be joined.
-    pub fn connect(&mut self, tree: &mut Tree) -> bool {
-        let Pen { space, pins, .. } = self.pen;
-        self.note_ports(&tree.branches);
-        let mut others = parts_of(&space.grid, pins, tree);
+    /// Branches that join the parts, nearest first, to the largest: one for each that could be.
+    pub fn connect(&mut self, mut others: Vec<Part>) -> Vec<Branch> {
         let mut main = Part::take_largest(&mut others);
         let stray =
             |part: Part| Stray { gap: distance(&main.items, &part.items) as Cost, tries: 0, part };
-        let (mut others, mut is_whole) = (others.into_iter().map(stray).collect::<Vec<_>>(), true);
+        let (mut others, mut branches) =
+            (Vec::from_iter(others.into_iter().map(stray)), Vec::new());
         while let Some(nearest) = (0..others.len()).min_by_key(|&index| others[index].gap) {
             let stray = others.swap_remove(nearest);
             let has_no_choice = others.is_empty() && main.items.len() + stray.part.items.len() <= 2;
             let is_last_try = stray.tries == JOIN_TRIES || has_no_choice;
             let limits = stray.limits(self.costs.via, is_last_try);
-            match self.path([&main, &stray.part], limits, None) {
+            match self.path([&main.items, &stray.part.items], limits, None) {
                 Ok(path) => {
                     let known = main.items.len();
-                    tree.add(self.graft(&mut main, stray.part, path));
+                    branches.push(self.graft(&mut main, stray.part, path));
                     for other in &mut others {
                         other.gap = other
                             .gap
                             .min(distance(&main.items[known..], &other.part.items) as Cost);
                     }
                 }
-                Err(_) if is_last_try => is_whole &= !stray.part.has_pin(),
+                Err(_) if is_last_try => (),
                 Err(least) => {
                     let gap = stray.gap.saturating_mul(2).max(least).max(limits.detour);
                     others.push(Stray { gap, tries: stray.tries + 1, ..stray });
                 }
             }
         }
-        is_whole
+        branches
     }
 
     /// Adds `path` and the part that it leads to to `main`, and returns the path as a branch.
@@ -119,31 +125,16 @@ impl Connector<'_> {
         let branch = Branch::from(path);
         main.add(&self.pen.space.grid, &branch);
         main.items.extend(part.items);
-        self.note_ports(std::slice::from_ref(&branch));
+        self.ports.note_branch(self.pen, &branch);
         self.place_cuts(&branch);
         branch
     }
 
-    pub fn note_ports(&mut self, branches: &[Branch]) {
-        for &tap in branches.iter().flat_map(|branch| branch.taps.iter().flatten()) {
-            // The sections of a large pin follow each other.
-            let (pins, part) = (self.pen.pins, Some(self.pen.candidate(tap).part));
-            let is_same = |pin: &usize| {
-                pins[*pin].terminal.is_some() && pins[*pin].terminal == pins[tap.pin()].terminal
-            };
-            let (before, after) = ((0..tap.pin()).rev(), tap.pin()..pins.len());
-            before
-                .take_while(is_same)
-                .chain(after.take_while(is_same))
-                .for_each(|pin| self.ports[pin] = part);
-        }
-    }
-
-    /// The cheapest path between two parts. If there is one, the cuts of the branch that it is
-    /// `replacing` are left lifted. If there is none, the error is a cost below which none can be.
+    /// The cheapest path between two parts. The cuts of the branch that it is `replacing` are not
+    /// in its way. If there is none, the error is a cost below which none can be.
     pub fn path(
         &mut self,
-        [from, to]: [&Part; 2],
+        [from, to]: [&[Item]; 2],
         limits: Limits,
         replacing: Option<&Branch>,
     ) -> Result<Path, Cost> {
@@ -156,21 +147,25 @@ impl Connector<'_> {
             ends
         };
         let reach = limits.reach.min(limits.bound) as Dbu;
-        let targets = near(&to.items, &from.items, reach);
-        let (mut sources, mut targets) =
-            (ends(&near(&from.items, &targets, reach)), ends(&targets));
-        let mut tolls = TapTolls::new(pen, net, &self.costs, self.tap_history);
+        let targets = near(to, from, reach);
+        if targets.is_empty() {
+            return Err(limits.bound);
+        }
+        let (mut sources, mut targets) = (ends(&near(from, &targets, reach)), ends(&targets));
+        let replaced = replacing.map(|branch| pen.cuts(branch)).unwrap_or_default();
+        let mut tolls =
+            TapTolls::new(pen, net, &self.costs, self.tap_history, [&self.cuts, &replaced]);
         tolls.pay_ahead([&mut sources, &mut targets]);
         let (costs, bound) = (&self.costs, limits.bound);
         let request = Request { sources: &sources, targets: &targets, costs, bound };
-        let aim = self.search.aim(pen.space, &request).ok_or(limits.bound)?;
+        let mut aim = self.search.aim(pen.space, &request).ok_or(limits.bound)?;
         let least = aim.least;
         if least > limits.least {
             return Err(least);
         }
-        replacing.inspect(|branch| pen.lift_cuts(net, branch));
+        aim.view().lift(pen.space, &replaced);
         let path = aim.cheapest_path(&mut tolls, limits.detour);
-        replacing.filter(|_| path.is_none()).inspect(|branch| pen.place_cuts(net, branch));
+        self.search.view().stamp(pen.space, &replaced);
         path.ok_or(least)
     }
 }

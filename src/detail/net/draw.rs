@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Branch, Tap, Tree};
 use crate::access::{Candidate, Pin};
-use crate::design::{NetId, PlacedVia, Wire, Wiring};
+use crate::design::{PlacedVia, Wire, Wiring};
 use crate::geom::Rect;
 use crate::search::Taper;
 use crate::space::{Node, Piece, Space, WireType};
@@ -71,18 +71,6 @@ impl<'a> Pen<'a> {
         let taps = branch.taps.iter().flatten().flat_map(|&tap| self.tap_pieces(tap));
         let pieces = rects.map(|shape| Piece::new(shape.layer, shape.rect)).chain(taps);
         pieces.filter(|piece| self.space.clearance(piece.layer).is_cut()).collect()
-    }
-
-    pub fn place_cuts(self, net: NetId, branch: &Branch) {
-        let cuts = self.cuts(branch);
-        self.space.stamp(&cuts);
-        self.space.movable.insert(net, &cuts);
-    }
-
-    pub fn lift_cuts(self, net: NetId, branch: &Branch) {
-        let cuts = self.cuts(branch);
-        self.space.lift(&cuts);
-        self.space.movable.remove(net, &cuts);
     }
 
     /// The tree's wires and vias, without patches.

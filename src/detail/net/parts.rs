@@ -1,5 +1,6 @@
 //! The connected parts of a torn tree, as places at which a path may start or finish.
 
+use super::ports::Ports;
 use super::{Branch, Joint, Tap, Tree};
 use crate::access::Pin;
 use crate::base::DisjointSets;
@@ -15,6 +16,8 @@ pub struct Part {
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub rect: Rect,
+    /// When it became part of the tree.
+    pub born: u32,
     kind: Kind,
 }
 
@@ -70,14 +73,33 @@ impl Part {
     }
 
     pub fn has_pin(&self) -> bool {
-        self.items.iter().any(|item| matches!(item.kind, Kind::Pin(_)))
+        self.pins().next().is_some()
+    }
+
+    /// Keeps the items that pass `test`, or all if none does.
+    pub fn keep(&mut self, test: impl Fn(&Item) -> bool) {
+        let kept = Vec::from_iter(self.items.iter().copied().filter(test));
+        if !kept.is_empty() {
+            self.items = kept;
+        }
+    }
+
+    pub fn pins(&self) -> impl Iterator<Item = usize> {
+        self.items.iter().filter_map(|item| match item.kind {
+            Kind::Pin(pin) => Some(pin),
+            Kind::Run { .. } => None,
+        })
     }
 
     pub fn add(&mut self, grid: &Grid, branch: &Branch) {
         let mut run = |first: Node, last_stop: u32| {
             let rect =
                 Rect::spanning(grid.point(first), grid.point(Node { stop: last_stop, ..first }));
-            self.items.push(Item { rect, kind: Kind::Run { first, last_stop } });
+            self.items.push(Item {
+                rect,
+                born: branch.age.born,
+                kind: Kind::Run { first, last_stop },
+            });
         };
         let along = |a: Node, b: Node| (a.level, a.track) == (b.level, b.track);
         for (lo, hi) in branch.legs().filter(|(lo, hi)| lo.level == hi.level) {
@@ -113,8 +135,26 @@ pub fn near(items: &[Item], others: &[Item], reach: Dbu) -> Vec<Item> {
 }
 
 impl Item {
+    pub fn is_pin(&self) -> bool {
+        matches!(self.kind, Kind::Pin(_))
+    }
+
     pub fn pin(pins: &[Pin], index: usize) -> Item {
-        Item { rect: pins[index].bounds, kind: Kind::Pin(index) }
+        Item { rect: pins[index].bounds, born: 0, kind: Kind::Pin(index) }
+    }
+
+    pub fn holds(&self, joint: Joint) -> bool {
+        match (self.kind, joint) {
+            (Kind::Pin(pin), Joint::Pin(other)) => pin == other,
+            (Kind::Run { first, last_stop }, Joint::Node(node)) => {
+                (first..=Node { stop: last_stop, ..first }).contains(&node)
+            }
+            _ => false,
+        }
+    }
+
+    pub fn born_at(self, born: u32) -> Item {
+        Item { born, ..self }
     }
 
     /// The point of the item that is nearest to `other`, and its level.
@@ -132,17 +172,14 @@ impl Item {
         }
     }
 
-    /// Adds the ends that the item offers. `ports` has the `PORT` by which each pin is connected.
-    pub fn ends(&self, grid: &Grid, pins: &[Pin], ports: &[Option<u32>], ends: &mut Vec<End>) {
+    /// Adds the ends that the item offers.
+    pub fn ends(&self, grid: &Grid, pins: &[Pin], ports: &Ports, ends: &mut Vec<End>) {
         match self.kind {
             Kind::Run { first, last_stop } => {
                 ends.push(End { first, last_stop, cost: 0, access: None, from_below: false })
             }
             Kind::Pin(index) => {
-                // The ports of a pin may be joined only weakly, so no current goes from one to another.
-                let usable = pins[index]
-                    .candidates()
-                    .filter(|(_, c)| ports[index].is_none_or(|part| part == c.part));
+                let usable = pins[index].candidates().filter(|(_, c)| ports.allows(index, c.part));
                 ends.extend(usable.filter_map(|(number, candidate)| {
                     let first =
                         grid.node(candidate.level as usize, candidate.vertex + pins[index].origin)?;

@@ -29,10 +29,7 @@ impl Sides {
             Joint::Pin(pin) => Joint::Pin(pins[pin].group as usize),
             node => node,
         };
-        let ends = tree.joints().into_iter();
-        let mut joints: Vec<_> =
-            ends.map(|(joint, branch, end)| (hub(joint), branch, end)).collect();
-        joints.sort_unstable();
+        let joints = tree.joints_by(hub);
         let (mut all, mut branches) =
             (Part::default(), vec![Place::default(); tree.branches.len()]);
         let mut stack = vec![Visit::Joint(Joint::Pin(0))];
@@ -40,13 +37,16 @@ impl Sides {
         while let Some(visit) = stack.pop() {
             match visit {
                 Visit::Joint(joint) => {
+                    let meeting = joints[joints.partition_point(|other| other.0 < joint)..].iter();
+                    let meeting = meeting.take_while(|other| other.0 == joint);
                     if let Joint::Pin(first) = joint {
+                        let ages = meeting.clone().map(|it| tree.branches[it.1].age.born);
+                        let born = ages.min().unwrap_or(0);
                         let group = (first..pins.len())
                             .take_while(|&pin| pins[pin].group as usize == first);
-                        all.items.extend(group.map(|pin| Item::pin(pins, pin)));
+                        all.items.extend(group.map(|pin| Item::pin(pins, pin).born_at(born)));
                     }
-                    let meeting = joints[joints.partition_point(|other| other.0 < joint)..].iter();
-                    for &(_, branch, end) in meeting.take_while(|other| other.0 == joint) {
+                    for &(_, branch, end) in meeting {
                         if !std::mem::replace(&mut seen[branch], true) {
                             stack.push(Visit::Enter(branch, 1 - end));
                         }
@@ -71,6 +71,18 @@ impl Sides {
     pub fn bounds(&self, branch: usize) -> Rect {
         Rect::around(self.items[self.branches[branch].own.clone()].iter().map(|item| item.rect))
             .unwrap_or_default()
+    }
+
+    /// The items that hold `joint`, but for those of the branches `except`.
+    pub fn holders(&self, joint: Joint, except: &[usize]) -> impl Iterator<Item = usize> {
+        let is_other = |item: usize| except.iter().all(|&branch| self.side(branch, item).is_some());
+        (0..self.items.len()).filter(move |&item| self.items[item].holds(joint) && is_other(item))
+    }
+
+    /// Whether an item lies beyond a branch. None if it is of the branch itself.
+    pub fn side(&self, branch: usize, item: usize) -> Option<bool> {
+        let Place { own, beyond, .. } = &self.branches[branch];
+        (!own.contains(&item)).then(|| (own.end..*beyond).contains(&item))
     }
 
     /// What lies in `window` past one end of a branch.

@@ -10,13 +10,21 @@ pub struct TapTolls<'a> {
     net: NetId,
     costs: &'a Costs,
     history: &'a [Tap],
+    /// The net's cuts, and those of them that are about to go.
+    cuts: [&'a [Piece]; 2],
     /// Whether the ends' costs hold their tolls already.
     are_paid: bool,
 }
 
 impl<'a> TapTolls<'a> {
-    pub fn new(pen: Pen<'a>, net: NetId, costs: &'a Costs, history: &'a [Tap]) -> Self {
-        TapTolls { pen, net, costs, history, are_paid: false }
+    pub fn new(
+        pen: Pen<'a>,
+        net: NetId,
+        costs: &'a Costs,
+        history: &'a [Tap],
+        cuts: [&'a [Piece]; 2],
+    ) -> Self {
+        TapTolls { pen, net, costs, history, cuts, are_paid: false }
     }
 
     /// Adds the tolls to the ends' costs if the net's pins have had trouble. A toll that the future
@@ -35,6 +43,23 @@ impl<'a> TapTolls<'a> {
         self.are_paid = true;
     }
 
+    fn clashes(&self, piece: &Piece) -> usize {
+        let (clearance, mut count) = (self.pen.space.clearance(piece.layer), 0);
+        self.pen.space.clashes(self.net, piece, |owner, _| count += usize::from(owner != self.net));
+        if !clearance.is_cut() {
+            return count;
+        }
+        let near = piece.rect.grown(clearance.wiring_reach());
+        let clashes = |own: &&Piece| {
+            own.rect.touches(near)
+                && own.layer == piece.layer
+                && own.rect != piece.rect
+                && clearance.clash(piece, own)
+        };
+        let [all, going] = self.cuts.map(|cuts| cuts.iter().filter(clashes).count());
+        count + all.saturating_sub(going)
+    }
+
     fn price(&self, clashes: usize) -> Option<Cost> {
         if clashes == 0 { Some(0) } else { Some(self.costs.clash? * clashes as Cost) }
     }
@@ -46,12 +71,8 @@ impl Tolls for TapTolls<'_> {
             return Some(0);
         }
         let tap = Tap(access);
-        let clashes = |piece: Piece| {
-            let mut clashes = 0;
-            self.pen.space.clashes(self.net, &piece, |_, _| clashes += 1);
-            clashes.min(2)
-        };
-        let price = self.price(self.pen.tap_pieces(tap).map(clashes).sum())?;
+        let price =
+            self.price(self.pen.tap_pieces(tap).map(|it| self.clashes(&it).min(2)).sum())?;
         let history = self.history.iter().filter(|&&other| other == tap).count() as Cost;
         Some(price + history * self.costs.history)
     }

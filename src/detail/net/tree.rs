@@ -32,6 +32,16 @@ pub struct Branch {
     pub nodes: SmallVec<[Node; 6]>,
     /// The pin at the first node, and the pin at the last.
     pub taps: [Option<Tap>; 2],
+    pub age: Age,
+}
+
+/// Times on the clock of a tree, which ticks with each branch that is added.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Age {
+    /// When the branch was made.
+    pub born: u32,
+    /// No cheaper path joins what its two sides were at this time.
+    pub proven: u32,
 }
 
 /// Where a branch ends.
@@ -41,7 +51,21 @@ pub enum Joint {
     Node(Node),
 }
 
+impl Joint {
+    /// In the order of the joints.
+    fn number(self) -> u64 {
+        match self {
+            Joint::Pin(pin) => pin as u64,
+            Joint::Node(node) => 1 << 63 | node.number(),
+        }
+    }
+}
+
 impl Branch {
+    pub fn new(nodes: impl IntoIterator<Item = Node>, taps: [Option<Tap>; 2]) -> Branch {
+        Branch { nodes: nodes.into_iter().collect(), taps, age: Age::default() }
+    }
+
     pub fn joint(&self, end: usize) -> Joint {
         let node = self.nodes[end * (self.nodes.len() - 1)];
         self.taps[end].map_or(Joint::Node(node), |tap| Joint::Pin(tap.pin()))
@@ -68,7 +92,7 @@ impl Branch {
     fn lead(&self, grid: &Grid, window: Rect) -> Option<Branch> {
         let is_inside = |node: Node| window.contains(Rect::at(grid.point(node)));
         let mut at = Some(self.nodes[0]).filter(|&node| !is_inside(node))?;
-        let mut lead = Branch { nodes: [at].into_iter().collect(), taps: [self.taps[0], None] };
+        let mut lead = Branch::new([at], [self.taps[0], None]);
         for &corner in &self.nodes[1..] {
             while at != corner && !is_inside(at.towards(corner)) {
                 at = at.towards(corner);
@@ -105,13 +129,13 @@ impl Branch {
         if self.nodes[index] != node {
             self.nodes.push(node);
         }
-        Branch { nodes, taps: [None, self.taps[1].take()] }
+        Branch { nodes, taps: [None, self.taps[1].take()], age: self.age }
     }
 }
 
 impl From<Path> for Branch {
     fn from(path: Path) -> Branch {
-        Branch { nodes: path.nodes, taps: path.accesses.map(|access| access.map(Tap)) }
+        Branch::new(path.nodes, path.accesses.map(|access| access.map(Tap)))
     }
 }
 
@@ -119,11 +143,14 @@ impl From<Path> for Branch {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tree {
     pub branches: Vec<Branch>,
+    pub clock: u32,
 }
 
 impl Tree {
     /// Adds a branch whose ends are pins or lie on the tree.
-    pub fn add(&mut self, branch: Branch) {
+    pub fn add(&mut self, mut branch: Branch, is_proven: bool) {
+        self.clock += 1;
+        branch.age = Age { born: self.clock, proven: if is_proven { self.clock } else { 0 } };
         for end in 0..2 {
             if let Joint::Node(node) = branch.joint(end) {
                 self.split_at(node);
@@ -146,15 +173,32 @@ impl Tree {
 
     /// Each end of each branch, sorted by where it is.
     pub fn joints(&self) -> Vec<(Joint, usize, usize)> {
-        let branches = self.branches.iter().enumerate();
-        let mut joints: Vec<_> =
-            branches.flat_map(|(index, b)| [0, 1].map(|end| (b.joint(end), index, end))).collect();
-        joints.sort_unstable();
-        joints
+        self.joints_by(|joint| joint)
+    }
+
+    /// The same with each joint replaced by its `hub`.
+    pub fn joints_by(&self, hub: impl Fn(Joint) -> Joint) -> Vec<(Joint, usize, usize)> {
+        let joint = |end: usize| hub(self.branches[end / 2].joint(end % 2));
+        // Numbers sort several times as fast as joints do.
+        let key = |end: usize| u128::from(joint(end).number()) << 64 | end as u128;
+        let mut keys = Vec::from_iter((0..2 * self.branches.len()).map(key));
+        keys.sort_unstable();
+        keys.into_iter().map(|key| key as usize).map(|end| (joint(end), end / 2, end % 2)).collect()
+    }
+
+    /// Whether no branch could be cheaper, for all that is known.
+    pub fn is_proven(&self) -> bool {
+        self.branches.iter().all(|branch| branch.age.proven == self.clock)
+    }
+
+    /// Takes out what is not needed to join the pins.
+    pub fn tidy(&mut self, grid: &Grid, pins: &[Pin], mut removed: impl FnMut(&Branch)) {
+        self.break_loops(grid, pins, &mut removed);
+        self.simplify(Some(removed));
     }
 
     /// Takes out the longest branch of each loop. A path makes one where it crosses its own net.
-    pub fn break_loops(&mut self, grid: &Grid, pins: &[Pin], mut removed: impl FnMut(&Branch)) {
+    fn break_loops(&mut self, grid: &Grid, pins: &[Pin], mut removed: impl FnMut(&Branch)) {
         let mut hubs = vec![[0; 2]; self.branches.len()];
         let mut count = pins.len();
         for meeting in self.joints().chunk_by(|a, b| a.0 == b.0) {
@@ -164,6 +208,10 @@ impl Tree {
             };
             count += usize::from(hub == count);
             meeting.iter().for_each(|&(_, branch, end)| hubs[branch][end] = hub);
+        }
+        let mut sets = DisjointSets::new(count);
+        if hubs.iter().all(|&[a, b]| sets.union(a, b)) {
+            return;
         }
         let length = |branch: &Branch| {
             branch.legs().map(|(lo, hi)| grid.point(lo).distance(grid.point(hi))).sum::<Dbu>()
@@ -181,18 +229,13 @@ impl Tree {
         self.branches.retain(|branch| !branch.nodes.is_empty());
     }
 
-    /// Takes out the branches that lead nowhere, and joins those that meet without a third.
-    pub fn prune(&mut self, removed: impl FnMut(&Branch)) {
-        self.tidy(Some(removed));
-    }
-
     /// Joins the branches that meet without a third.
     pub fn straighten(&mut self) {
-        self.tidy(None::<fn(&Branch)>);
+        self.simplify(None::<fn(&Branch)>);
     }
 
     /// Dead ends go only if there is a `removed` to tell.
-    fn tidy(&mut self, mut removed: Option<impl FnMut(&Branch)>) {
+    fn simplify(&mut self, mut removed: Option<impl FnMut(&Branch)>) {
         loop {
             let mut changed = vec![false; self.branches.len()];
             for meeting in self.joints().chunk_by(|a, b| a.0 == b.0) {
@@ -221,7 +264,7 @@ impl Tree {
 
     /// Moves branch `b` onto the end of branch `a`, which leaves it without nodes.
     fn join(&mut self, (a, a_end): (usize, usize), (b, b_end): (usize, usize)) {
-        let empty = Branch { nodes: SmallVec::new(), taps: [None; 2] };
+        let empty = Branch::new([], [None; 2]);
         let mut second = std::mem::replace(&mut self.branches[b], empty);
         let first = &mut self.branches[a];
         if a_end == 0 {
@@ -232,6 +275,7 @@ impl Tree {
         }
         second.nodes.into_iter().for_each(|node| Node::extend_path(&mut first.nodes, node));
         first.taps[1] = second.taps[1];
+        first.age = Age { born: first.age.born.max(second.age.born), proven: 0 };
     }
 }
 
@@ -243,8 +287,8 @@ mod tests {
 
     /// A branch on level 1 through corners given as track and stop.
     fn branch(corners: &[(u32, u32)]) -> Branch {
-        let nodes = corners.iter().map(|&(track, stop)| Node { level: 1, track, stop }).collect();
-        Branch { nodes, taps: [None; 2] }
+        let nodes = corners.iter().map(|&(track, stop)| Node { level: 1, track, stop });
+        Branch::new(nodes, [None; 2])
     }
 
     #[test]
@@ -255,10 +299,10 @@ mod tests {
         let (straight, around) =
             (branch(&[(5, 10), (5, 30)]), branch(&[(5, 15), (7, 15), (7, 20), (5, 20)]));
         let (mut tree, mut removed) = (Tree::default(), Vec::new());
-        tree.add(straight.clone());
-        tree.add(around.clone());
-        tree.break_loops(&grid, &[], |branch| removed.push(branch.clone()));
-        assert_eq!((removed, tree.branches.len()), (vec![around], 3));
+        tree.add(straight.clone(), false);
+        tree.add(around.clone(), false);
+        tree.break_loops(&grid, &[], |branch| removed.push(branch.nodes.clone()));
+        assert_eq!((removed, tree.branches.len()), (vec![around.nodes], 3));
 
         let [from, to] = [18, 22].map(|stop| grid.point(Node { level: 1, track: 5, stop }));
         let ends: Vec<_> = straight.outside(&grid, Rect::spanning(from, to)).collect();

@@ -123,9 +123,7 @@ impl<'a> Capacities<'a> {
             (stops.start / 64..stops.end.div_ceil(64)).all(|word| {
                 let node =
                     Node { level: step.from.layer, track: track as u32, stop: word as u32 * 64 };
-                self.space.row(0, node, |_| ()).fixed[Model::Wire as usize]
-                    & word_mask(&stops, word)
-                    == 0
+                self.space.fixed_bits(0, node, Model::Wire) & word_mask(&stops, word) == 0
             })
         };
         let tracks = (level.tracks.below(across.lo)..level.tracks.below(across.hi)).filter(is_free);

@@ -1,6 +1,7 @@
 //! The global routes of a design's nets.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashMap;
 
@@ -11,14 +12,14 @@ use super::{Landing, Tiling};
 use crate::access::Access;
 use crate::base::{par_for_each, par_map};
 use crate::design::{LayerRect, NetId, Wiring};
-use crate::geom::{Axis, Rect};
+use crate::geom::{Axis, Point, Rect};
 use crate::global::graph::{Graph, Layer};
 use crate::global::net::Net;
 use crate::global::sharing::step_toll;
 use crate::global::solution::{Solution, solve};
 use crate::global::solver::Solver;
 use crate::global::tile::{Edge, Tile};
-use crate::global::tuning::{AVOIDED, Budget, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
+use crate::global::tuning::{AVOIDED, Budget, HEAT, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
 use crate::space::Space;
 
 /// Guides by net.
@@ -124,10 +125,19 @@ impl<'a> Plan<'a> {
             .route(&self.solution.routes[index], &self.landings[index])
     }
 
+    /// Makes the steps into and out of the tile of a violation dearer for all later detours.
+    pub fn note_fault(&self, LayerRect { layer, rect }: LayerRect) {
+        let (level, at) = (self.space.grid.nearest_level(layer), self.tiling.locate(rect.center()));
+        let axis = self.space.grid.levels[level].axis;
+        for from in [at - Point::on(axis, 1, 0), at].into_iter().filter(|it| it[axis] >= 0) {
+            let resource = self.graph.resource(Edge::step(Tile::at(from, level), axis));
+            resource.faults.fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
     /// Other guides for a net, which keep out of the tiles of `avoid` where a detour allows it.
     ///
-    /// The plan does not change, so threads may call this at once, and each call for a net must
-    /// name all the places that it is to avoid.
+    /// The plan does not change, so threads may call this at once.
     pub fn reroute(&self, net: NetId, avoid: &[Rect]) -> Vec<LayerRect> {
         let Some(index) = self.index(net) else { return Vec::new() };
         let is_laid = !self.drawn.contains_key(&net);
@@ -138,8 +148,9 @@ impl<'a> Plan<'a> {
             avoid.iter().any(|rect| rect.touches(tiles))
         };
         let toll = |step: Edge| {
+            let faults = graph.resource(step).faults.load(Ordering::Relaxed) as f32;
             step_toll(graph, step, net.demand(step), is_laid && old.contains(step))
-                + graph.unit() * AVOIDED * f32::from(is_avoided(&step))
+                + graph.unit() * (AVOIDED * f32::from(is_avoided(&step)) + HEAT * faults)
         };
         let mut solver = Solver::default();
         let pattern = solver.patterns.route(graph, net, &toll);
@@ -153,7 +164,7 @@ impl<'a> Plan<'a> {
         let route = solver
             .maze
             .improve(graph, net, start, &toll, reach, |branch| branch.iter().any(is_avoided));
-        let route = solver.maze.move_forks(graph, net, &route, &toll, reach);
+
         Painter::new(self.space, &self.tiling).route(&route, &self.landings[index])
     }
 }

@@ -5,17 +5,7 @@ use super::{Label, Run, Step, Waiting};
 use crate::search::Tolls;
 use crate::search::costs::Cost;
 use crate::search::rows::Arrival;
-use crate::space::{LevelModels, Model, Node, Way};
-
-/// The numbers of the set bits, from the lowest.
-#[inline]
-fn ones(mut bits: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let bit = (bits != 0).then(|| bits.trailing_zeros());
-        bits &= bits.wrapping_sub(1);
-        bit
-    })
-}
+use crate::space::{LevelModels, Model, Node, Way, ones};
 
 impl<T: Tolls> Run<'_, T> {
     /// The queue takes the latest of equals first, so the likeliest exits are offered last.
@@ -57,8 +47,7 @@ impl<T: Tolls> Run<'_, T> {
     pub(super) fn resume_vias(&mut self, label: &Label, way: Way, waiting: u32) {
         let Waiting { stops, row, .. } = self.waiting[waiting as usize];
         if stops != 0 {
-            let interval = self.interval(label.parent, row as usize, label.key);
-            self.offer_vias(&interval, way, stops, label.key);
+            self.offer_vias(&self.interval(label.parent, row as usize), way, stops, label.key);
         }
     }
 
@@ -66,27 +55,16 @@ impl<T: Tolls> Run<'_, T> {
     /// needed, so they wait behind one label.
     #[inline]
     fn offer_vias(&mut self, interval: &Interval, way: Way, exits: u64, now: Cost) {
-        if exits == 0 {
-            return;
-        }
-        let (anchor, soon) = (interval.label.node, now + self.costs.via / 2);
-        let level = if way == Way::Up { anchor.level + 1 } else { anchor.level - 1 };
-        let future = interval.outlook.profile(interval.across, level);
+        let (row, soon) = (&self.rows[interval.row], now + self.costs.via / 2);
         let (mut stops, mut least, mut nearest) = (0, self.bound, Cost::MAX);
         for bit in ones(exits) {
-            let off_guide =
-                Cost::from(interval.masks.guided >> bit & 1 == 0) * self.costs.off_guide_via;
-            let distance =
-                self.rows[interval.row].distances[bit as usize % 64] + self.costs.via + off_guide;
-            let future = future.at(interval.stops[bit as usize]);
-            let key = interval.key(distance, future);
-            if key > soon {
-                (stops, least, nearest) =
-                    (stops | 1 << bit, least.min(key), nearest.min(key - distance));
-            } else if key < self.bound {
-                self.offer_via(interval, way, bit, distance, future);
-            }
+            let key = row.via_keys[bit as usize % 64][way as usize];
+            let later = if key > soon { key } else { Cost::MAX };
+            stops |= u64::from(key > soon) << bit;
+            (least, nearest) =
+                (least.min(later), nearest.min(later - row.distances[bit as usize % 64]));
         }
+        ones(exits & !stops).for_each(|bit| self.offer_via(interval, way, bit));
         if least < self.bound {
             let waiting = self.waiting.len() as u32;
             let next = std::mem::replace(&mut self.rows[interval.row].waiting, waiting);
@@ -94,7 +72,7 @@ impl<T: Tolls> Run<'_, T> {
             self.push(Label {
                 step: Step::Vias { way, waiting },
                 key: least,
-                distance: least - nearest,
+                distance: least + self.costs.via - nearest,
                 parent: interval.index,
                 ..interval.label
             });
@@ -102,7 +80,15 @@ impl<T: Tolls> Run<'_, T> {
     }
 
     #[inline]
-    fn offer_via(&mut self, interval: &Interval, way: Way, bit: u32, distance: Cost, future: Cost) {
+    fn offer_via(&mut self, interval: &Interval, way: Way, bit: u32) {
+        let (own, off_guide) = (&self.rows[interval.row], interval.masks.guided >> bit & 1 == 0);
+        let key = own.via_keys[bit as usize % 64][way as usize];
+        let distance = own.distances[bit as usize % 64]
+            + self.costs.via
+            + Cost::from(off_guide) * self.costs.off_guide_via;
+        if key >= self.bound {
+            return;
+        }
         let node = self.space.grid.through_via(interval.node(bit), way);
         let (row, landing) = (self.row(node), node.stop % 64);
         let (near, far) =
@@ -115,12 +101,13 @@ impl<T: Tolls> Run<'_, T> {
         let tolls = self.rows.toll(&self.costs, here, near, bit)
             + self.rows.toll(&self.costs, there, far, landing);
         let Some(toll) = self.same_net_toll(interval, bit, Some(way)) else { return };
-        let distance =
-            distance + toll + tolls + Cost::from(leaves_guide) * self.costs.off_guide_via;
-        let arrival = Arrival { bit: landing, position: interval.across, distance };
-        if self.rows[row].admit(arrival, self.costs.off_guide_rate) {
-            let (key, exit, entry) =
-                (interval.key(distance, future), interval.node(bit).stop, self.labels.len() as u32);
+        let toll = toll + tolls + Cost::from(leaves_guide) * self.costs.off_guide_via;
+        let (distance, key) = (distance + toll, key + toll);
+        let position = self.space.grid.level(node).stops[node.stop as usize];
+        if self.rows[row]
+            .admit(Arrival { bit: landing, position, distance }, self.costs.off_guide_rate)
+        {
+            let (exit, entry) = (interval.node(bit).stop, self.labels.len() as u32);
             let (step, parent) = (Step::Via { way }, interval.index);
             self.push(Label { node, step, distance, key, parent, exit, entry, run: 0 });
         }
@@ -135,8 +122,12 @@ impl<T: Tolls> Run<'_, T> {
         let to = Node { track, ..from };
         let row = self.row(to);
         let (here, there) = (&interval.masks, &self.rows[row].masks);
-        let lower = if track > from.track { *here } else { *there };
+        let lower = if track > from.track { here } else { there };
+        let anchor = 1u64 << (from.stop % 64);
         let open = interval.swept & lower.open[Model::Jog as usize] & here.inside & there.inside;
+        // A jog into other wiring is seldom better farther on, and there are as many as stops.
+        let open =
+            if self.costs.is_exact() { open } else { open & (lower.free(Model::Jog) | anchor) };
         if open == 0 {
             return;
         }
@@ -147,12 +138,10 @@ impl<T: Tolls> Run<'_, T> {
         let from_below =
             (free & steps) << 1 & (on_track << 1 | !on_track) & (guided << 1 | !guided);
         let from_above = free >> 1 & steps & (on_track >> 1 | !on_track) & (guided >> 1 | !guided);
-        let anchor = 1u64 << (from.stop % 64);
         let beaten = match interval.label.step {
             Step::Source { .. } if interval.label.run > 0 => 0,
             _ => (from_below & !(anchor | (anchor - 1))) | (from_above & (anchor - 1)),
         };
-        let future = interval.outlook.profile(level.tracks[track as usize], to.level);
         let length = level.tracks[track as usize].abs_diff(level.tracks[from.track as usize]);
         for bit in ones(open & !beaten) {
             let unless = |mask: u64, rate: Cost| if mask >> bit & 1 == 0 { rate } else { 0 };
@@ -160,10 +149,15 @@ impl<T: Tolls> Run<'_, T> {
                 + self.costs.wrong_way_rate
                 + unless(on_track, self.costs.off_track_rate)
                 + unless(guided, self.costs.off_guide_rate);
-            let toll = self.rows.toll(&self.costs, &lower, Model::Jog, bit);
+            let lower = if track > from.track { here } else { &self.rows[row].masks };
+            let toll = self.rows.toll(&self.costs, lower, Model::Jog, bit);
             let distance = self.rows[interval.row].distances[bit as usize] + length * rate + toll;
-            let key = interval.key(distance, future.at(interval.stops[bit as usize]));
-            if key < self.bound && !self.rows[row].beats(bit, distance) {
+            if self.rows[row].beats(bit, distance) {
+                continue;
+            }
+            let future = self.outlook.beside(track > from.track, interval.stops[bit as usize]);
+            let key = interval.key(distance, future);
+            if key < self.bound {
                 let node = Node { track, ..interval.node(bit) };
                 self.push(interval.onward(bit, node, length, distance, key));
             }

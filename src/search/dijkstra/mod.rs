@@ -8,10 +8,11 @@ use smallvec::SmallVec;
 
 use super::costs::STUCK_PATIENCES;
 use super::future::FutureCost;
+use super::outlook::Outlook;
 use super::rows::Rows;
 use super::{Corridor, Cost, Costs, Crowding, End, Path, Queue, Request, Taper, Tolls};
 use crate::base::Halt;
-use crate::space::{Node, Space, Way, word_mask};
+use crate::space::{Node, Space, View, Way, word_mask};
 
 const NO_LABEL: u32 = u32::MAX;
 /// A search asks whether it must end each time that it has taken this many labels.
@@ -21,6 +22,7 @@ const TAKEN_BETWEEN_ASKS: u32 = 256;
 pub struct Search {
     rows: Rows,
     future: FutureCost,
+    outlook: Outlook,
     labels: Vec<Label>,
     waiting: Vec<Waiting>,
     queue: Queue,
@@ -81,6 +83,8 @@ struct Run<'a, T> {
     request: &'a Request<'a>,
     costs: Costs,
     future: &'a FutureCost,
+    /// From the label that is being swept.
+    outlook: &'a mut Outlook,
     tolls: &'a mut T,
     rows: &'a mut Rows,
     labels: &'a mut Vec<Label>,
@@ -98,10 +102,10 @@ struct Run<'a, T> {
 
 impl Search {
     pub fn new(space: &Space) -> Search {
-        let rows = Rows::new(Corridor::new(&space.grid));
         Search {
-            rows,
+            rows: Rows::new(space),
             future: FutureCost::default(),
+            outlook: Outlook::default(),
             labels: Vec::new(),
             waiting: Vec::new(),
             queue: Queue::default(),
@@ -124,13 +128,13 @@ impl Search {
         &mut self.rows.corridor
     }
 
+    pub fn view(&mut self) -> &mut View {
+        &mut self.rows.view
+    }
+
     pub fn set_wire_type(&mut self, wire_type: usize, tapers: &[Taper]) {
         self.rows.wire_type = wire_type;
         tapers.clone_into(&mut self.rows.tapers);
-    }
-
-    pub fn has_crowding(&self) -> bool {
-        self.rows.crowding.is_some()
     }
 
     pub fn set_crowding(&mut self, crowding: Option<Crowding>) {
@@ -144,7 +148,8 @@ impl Search {
 
     /// Readies a search, unless no path could meet the request's bound even in an empty corridor.
     pub fn aim<'a>(&'a mut self, space: &'a Space, request: &'a Request) -> Option<Aim<'a>> {
-        let least = self.future.aim(&space.grid, &self.rows.corridor.lanes, request)?;
+        let least = self.future.aim(&space.grid, &self.rows.corridor.lanes, request);
+        let least = least?;
         Some(Aim { search: self, space, request, least })
     }
 }
@@ -159,6 +164,10 @@ pub struct Aim<'a> {
 }
 
 impl<'a> Aim<'a> {
+    pub fn view(&mut self) -> &mut View {
+        self.search.view()
+    }
+
     /// What another search needs to run in its place.
     #[cfg(feature = "bench")]
     pub fn into_parts(self) -> (&'a Space<'a>, &'a Request<'a>, &'a mut Corridor, &'a FutureCost) {
@@ -170,7 +179,7 @@ impl<'a> Aim<'a> {
     /// time gives the best path that it has.
     pub fn cheapest_path(self, tolls: &mut impl Tolls, detour: Cost) -> Option<Path> {
         let Aim { search, space, request, least } = self;
-        let Search { rows, future, labels, waiting, queue, halt } = search;
+        let Search { rows, future, outlook, labels, waiting, queue, halt } = search;
         rows.clear();
         labels.clear();
         waiting.clear();
@@ -181,6 +190,7 @@ impl<'a> Aim<'a> {
             request,
             costs,
             future,
+            outlook,
             tolls,
             rows,
             labels,

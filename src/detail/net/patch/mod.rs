@@ -16,7 +16,7 @@ use crate::space::{Piece, near_pairs, pieces_of};
 #[derive(Clone, Debug, Default)]
 pub struct Metal {
     pub wiring: Wiring,
-    /// What it puts on the routing layers.
+    /// Its metal and cuts, in order.
     pub pieces: Vec<Piece>,
 }
 
@@ -68,6 +68,9 @@ pub fn finish(pen: Pen, net: NetId, tree: &Tree) -> Metal {
                 .extend(pen.tap_pieces(tap).filter(|piece| piece.layer == candidate.pin_layer));
         }
     }
+    let shapes = metal.wiring.vias.iter().flat_map(|via| via.rects(&pen.space.design.tech));
+    let cuts = shapes.filter(|shape| pen.space.clearance(shape.layer).is_cut());
+    metal.pieces.extend(cuts.map(|cut| Piece::new(cut.layer, cut.rect)));
     if let Some(bridges) = pen.bridges {
         metal.wiring.append(bridges, Point::default());
         let rects = bridges.rects(&pen.space.design.tech);
@@ -75,6 +78,7 @@ pub fn finish(pen: Pen, net: NetId, tree: &Tree) -> Metal {
             .pieces
             .extend(rects.map(|(it, margin)| Piece::new(it.layer, it.rect).with_margin(margin)));
     }
+    metal.pieces.sort_unstable();
     compact(&mut metal.pieces);
     compact(&mut metal.wiring.wires);
     compact(&mut metal.wiring.vias);

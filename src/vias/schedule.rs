@@ -4,16 +4,17 @@
 //! that share one. Nothing else depends on timing, so the thread count cannot change a byte.
 
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use rayon::Scope;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::tuning::TILE_TRACKS;
 use crate::base::{compact, distinct};
 use crate::geom::{Dbu, Rect};
+
+/// A tile is about this many tracks wide.
+const TILE_TRACKS: u32 = 16;
 
 pub type Footprint = Vec<u64>;
 
@@ -38,37 +39,6 @@ fn z_order(tile: u64) -> u64 {
     (0..32)
         .map(|bit| (tile >> bit & 1) << (2 * bit) | (tile >> (32 + bit) & 1) << (2 * bit + 1))
         .sum()
-}
-
-/// For each job, the first wave in which no earlier job shares a tile with it. Jobs whose order is
-/// free wait least for each other if they run wave by wave.
-pub fn waves(footprints: &[Footprint]) -> Vec<u32> {
-    let mut taken = FxHashMap::<u64, SmallVec<[u64; 2]>>::default();
-    let mut busy = Vec::<u64>::new();
-    let wave = |tiles: &Footprint| {
-        busy.clear();
-        for words in tiles.iter().filter_map(|tile| taken.get(tile)) {
-            busy.resize(busy.len().max(words.len()), 0);
-            busy.iter_mut().zip(words).for_each(|(all, word)| *all |= word);
-        }
-        let word = busy.iter().take_while(|&&word| word == u64::MAX).count();
-        let bit = busy.get(word).map_or(0, |word| word.trailing_ones());
-        for &tile in tiles {
-            let words = taken.entry(tile).or_default();
-            words.resize(words.len().max(word + 1), 0);
-            words[word] |= 1 << bit;
-        }
-        word as u32 * 64 + bit
-    };
-    footprints.iter().map(wave).collect()
-}
-
-/// How long jobs took.
-#[derive(Clone, Copy, Default)]
-pub struct Work {
-    pub total: Duration,
-    /// The longest chain of jobs that wait for each other.
-    pub critical: Duration,
 }
 
 /// Which jobs wait for which.
@@ -103,18 +73,13 @@ impl Schedule {
     }
 
     /// Returns what each job gave, in their order.
-    pub fn run<T: Send>(&self, job: impl Fn(usize) -> Option<T> + Sync) -> (Vec<T>, Work) {
-        let ends: Vec<_> =
-            self.followers.iter().map(|_| Mutex::new((None, Duration::ZERO))).collect();
-        let timed = |index: usize| {
-            let start = Instant::now();
-            *ends[index].lock() = (job(index), start.elapsed());
-        };
+    pub fn run<T: Send>(&self, job: impl Fn(usize) -> Option<T> + Sync) -> Vec<T> {
+        let results: Vec<_> = self.followers.iter().map(|_| Mutex::new(None)).collect();
+        let run = |index: usize| *results[index].lock() = job(index);
         rayon::scope(|scope| {
-            self.ready.iter().rev().for_each(|&index| self.start(scope, index, &timed))
+            self.ready.iter().rev().for_each(|&index| self.start(scope, index, &run))
         });
-        let work = self.work(ends.iter().map(|end| end.lock().1));
-        (ends.into_iter().filter_map(|end| end.into_inner().0).collect(), work)
+        results.into_iter().filter_map(Mutex::into_inner).collect()
     }
 
     fn start<'a>(&'a self, scope: &Scope<'a>, index: usize, job: &'a (dyn Fn(usize) + Sync)) {
@@ -126,18 +91,6 @@ impl Schedule {
                 }
             }
         });
-    }
-
-    fn work(&self, times: impl Iterator<Item = Duration>) -> Work {
-        let (mut work, mut starts) = (Work::default(), vec![Duration::ZERO; self.followers.len()]);
-        for (index, time) in times.enumerate() {
-            let end = starts[index] + time;
-            self.followers[index]
-                .iter()
-                .for_each(|&later| starts[later as usize] = end.max(starts[later as usize]));
-            work = Work { total: work.total + time, critical: work.critical.max(end) };
-        }
-        work
     }
 }
 
@@ -162,7 +115,7 @@ mod tests {
             order.lock().push(job);
             job.checked_sub(100)
         };
-        let (results, _) = pool.install(|| Schedule::new(&footprints).run(job));
+        let results = pool.install(|| Schedule::new(&footprints).run(job));
         assert_eq!(results, Vec::from_iter(0..400));
         let order = order.into_inner();
         assert_eq!(order.len(), rects.len());
@@ -170,12 +123,6 @@ mod tests {
             for &second in &order[position + 1..] {
                 assert!(first < second || !rects[first].touches(rects[second]));
             }
-        }
-        let waves = waves(&footprints);
-        for (a, first) in footprints.iter().enumerate() {
-            let shares = |b: usize| footprints[b].iter().any(|tile| first.contains(tile));
-            let taken: Vec<_> = (0..a).filter(|&b| shares(b)).map(|b| waves[b]).collect();
-            assert_eq!((0..).find(|wave| !taken.contains(wave)), Some(waves[a]));
         }
     }
 }
