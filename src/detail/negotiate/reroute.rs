@@ -4,6 +4,7 @@ use super::adopt::trace;
 use super::blame::{Step, culprits, places};
 use crate::base::distinct;
 use crate::design::{LayerRect, NetId};
+use crate::detail::corridor::Growth;
 use crate::detail::net::{Branch, Item, Part, Pen, Ports, Tap, Tree, jobs, parts_of};
 use crate::detail::{Draft, Hold};
 
@@ -58,7 +59,7 @@ impl Router<'_> {
         if faults.is_empty() && is_mend {
             return None;
         }
-        let radius = self.tear_radius(net, route.growth.violations);
+        let radius = self.tear_radius(net, route.growth);
         let windows = faults.into_iter().map(|(index, place)| (index, place.grown(radius)));
         let holes = tear(pen, &mut tree, windows.collect(), self.tracks(NEAR_TRACKS));
         let (mut parts, mut ports) =
@@ -76,8 +77,9 @@ impl Router<'_> {
     }
 
     /// A tear widens as its net keeps failing, and once more so that the net can take a detour.
-    fn tear_radius(&self, net: NetId, rounds: u32) -> Dbu {
-        let width = (1 + rounds / 2).min(WIDEST_TEAR) << u32::from(self.takes_detour(net, rounds));
+    fn tear_radius(&self, net: NetId, growth: Growth) -> Dbu {
+        let width = (1 + growth.violations / 2).min(WIDEST_TEAR)
+            << u32::from(self.takes_detour(net, growth));
         self.tracks(TEAR_TRACKS * width)
     }
 

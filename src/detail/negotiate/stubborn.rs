@@ -8,6 +8,7 @@ use super::faults::Fault;
 use crate::access::Trouble;
 use crate::base::{distinct, par_for_each};
 use crate::design::{LayerRect, NetId};
+use crate::detail::corridor::{Growth, Hold};
 use crate::detail::guides::on_levels;
 use crate::detail::net::gaps;
 use crate::detail::pass::{OnClash, Outcome};
@@ -46,8 +47,9 @@ impl Router<'_> {
         let Some(plan) = self.plan else { return };
         par_for_each(faults, |fault| plan.note_fault(fault.place));
         let sides = faults.iter().flat_map(|fault| fault.nets.map(|net| (net, fault.place.rect)));
-        let sides =
-            distinct(sides.filter(|&(net, _)| self.takes_detour(net, self.trouble(net))).collect());
+        let sides = distinct(
+            sides.filter(|&(net, _)| self.takes_detour(net, self.route(net).growth)).collect(),
+        );
         par_for_each(sides.chunk_by(|a, b| a.0 == b.0), |places| {
             let (net, route) = (places[0].0, &mut *self.route_mut(places[0].0));
             let avoided = Vec::from_iter(places.iter().map(|&(_, place)| place));
@@ -57,9 +59,11 @@ impl Router<'_> {
         });
     }
 
-    /// Whether a net that has been in violation for `rounds` is routed globally again.
-    pub(super) fn takes_detour(&self, net: NetId, rounds: u32) -> bool {
-        self.given(net).is_none() && rounds.is_multiple_of(DETOUR_EVERY)
+    /// Whether it is time for a net to be routed globally again.
+    pub(super) fn takes_detour(&self, net: NetId, growth: Growth) -> bool {
+        self.given(net).is_none()
+            && self.hold(net, growth) != Hold::Binding
+            && growth.violations.is_multiple_of(DETOUR_EVERY)
     }
 
     /// Gives the nets that found no way in their corridors global routes between their parts, and
