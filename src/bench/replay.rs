@@ -9,7 +9,7 @@ use crate::base::Error;
 use crate::design::{Design, Guides, NetId};
 use crate::detail::net::parts::near;
 use crate::detail::net::{Part, Sides};
-use crate::detail::{Router, Routing, Scope, Survey, Wishes};
+use crate::detail::{Effort, Router, Routing, Scope, Survey, Wishes};
 use crate::drc::Checker;
 use crate::flow::RouteOptions;
 use crate::geom::Dbu;
@@ -32,7 +32,7 @@ fn replay(
     let access = Access::new(&space, &costs, &nets, true, &clock.halt);
     let router = Router::new(&access, &scope, Some(guides), None, routes, wishes, &clock);
     let mut routing = Routing::new(router, &checker, &nets);
-    _ = routing.remove_clashes();
+    _ = routing.remove_clashes(Effort::Normal);
     let router = routing.router;
 
     let (mut search, costs) =

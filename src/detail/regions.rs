@@ -93,7 +93,10 @@ mod tests {
         router.regions = Regions::new(&design, design.nets.len() / 5);
         assert_eq!(router.regions.count, 8);
         let mut routing = Routing::new(router, &checker, &open);
-        routing.remove_clashes().and_then(|()| routing.refine(Effort::Normal)).unwrap();
+        routing
+            .remove_clashes(Effort::Normal)
+            .and_then(|()| routing.refine(Effort::Normal))
+            .unwrap();
         routing.check(None);
         routing.repair().unwrap();
         let wirings = routing.take_best(true);

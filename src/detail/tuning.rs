@@ -65,6 +65,10 @@ pub const LONGEST_FILL: i32 = 4;
 
 // Rounds
 
+/// At the best effort, the price of a clash takes this many rounds to rise from nothing to the usual
+/// first one. Meanwhile branches are torn this many tracks around their faults.
+pub const WARM_UP_ROUNDS: u32 = 8;
+pub const WARM_UP_TRACKS: u32 = 60;
 /// From this round on, a clash counts only if the exact checker confirms it.
 pub const CONFIRM_FROM: u32 = 4;
 /// To spare kept wiring, negotiation starts as if this many rounds had passed.

@@ -79,7 +79,7 @@ fn wire(
 
     let mut routing = Routing::new(router, &checker, &open);
     let mend = |routing: &mut Routing| if options.antenna { add_jumpers(routing) } else { Ok(()) };
-    run.step("route", |_| routing.remove_clashes());
+    run.step("route", |_| routing.remove_clashes(options.effort));
     run.step("refine", |_| routing.refine(options.effort));
     run.step("check", |_| {
         routing.check(violations.as_deref());

@@ -248,3 +248,22 @@ fn more_effort_costs_less_and_every_level_is_clean() {
     });
     assert!(costs[0] > costs[1] && costs[1] > costs[2], "{costs:?}");
 }
+
+#[test]
+fn the_best_effort_is_shorter_and_stays_above_its_lower_bound() {
+    let folder = Folder::with_demo();
+    let [normal, best] = ["normal", "best"].map(|effort| {
+        let outcome = route(&folder, &format!("--effort {effort} --json run.json"), 0);
+        assert_eq!(outcome.stderr.contains("lower bound"), effort == "best", "{}", outcome.stderr);
+        statistics(&folder)
+    });
+    assert!(normal.get("lower_bound").is_none());
+    for key in ["wire_um", "vias"] {
+        let [least, ours, usual] =
+            [&best["lower_bound"], &best, &normal].map(|it| it[key].as_f64().unwrap());
+        assert!(
+            0.2 * ours < least && least < ours && ours <= usual,
+            "{key}: {least} {ours} {usual}"
+        );
+    }
+}

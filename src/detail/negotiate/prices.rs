@@ -6,9 +6,19 @@ use crate::design::NetId;
 use crate::detail::corridor::Growth;
 use crate::detail::router::Router;
 use crate::detail::tuning::{
-    DEAREST_CLASH, DEAREST_GUIDED_CLASH, HASTY_FROM, HASTY_PATIENCE, ROAM_TRACKS,
+    DEAREST_CLASH, DEAREST_GUIDED_CLASH, HASTY_FROM, HASTY_PATIENCE, ROAM_TRACKS, WARM_UP_ROUNDS,
 };
 use crate::search::{Cost, Costs};
+
+/// How far negotiation has come.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// So many rounds into those in which a clash costs next to nothing. The net that loses least by
+    /// moving then moves first, which saves wire, and no net is held to be in trouble.
+    WarmUp(u32),
+    /// So many rounds after them.
+    Earnest(u32),
+}
 
 impl Router<'_> {
     /// Notes another round in violation for the nets of `faults`.
@@ -20,17 +30,22 @@ impl Router<'_> {
         }
     }
 
-    /// The prices of a net after `progress` rounds.
-    ///
     /// In a full region, high prices send nets on long ways that make it fuller, so they stay low.
     /// A net with given guides needs high ones, which must outweigh that of leaving the guides.
-    pub fn prices(&self, net: NetId, growth: Growth, progress: u32) -> Costs {
+    pub fn prices(&self, net: NetId, growth: Growth, phase: Phase) -> Costs {
         let (via, is_guided) = (self.costs.via, self.given(net).is_some());
         let dearest = if is_guided { DEAREST_GUIDED_CLASH } else { DEAREST_CLASH };
         let is_hasty = growth.is_contested && growth.violations >= HASTY_FROM;
+        let (clash, history) = match phase {
+            Phase::WarmUp(rounds) => (via * (1 + rounds) / (2 * WARM_UP_ROUNDS), via / 12),
+            Phase::Earnest(rounds) => (
+                via * (2 + rounds).min(4 * dearest) / 4,
+                if growth.is_contested && !is_guided { via / 4 } else { via },
+            ),
+        };
         Costs {
-            clash: Some(via * (2 + progress).min(4 * dearest) / 4),
-            history: if growth.is_contested && !is_guided { via / 4 } else { via },
+            clash: Some(clash),
+            history,
             patience: if is_hasty { HASTY_PATIENCE } else { self.costs.patience },
             roam: self.tracks(ROAM_TRACKS << (2 * growth.opens)) as Cost,
             ..self.costs

@@ -2,6 +2,7 @@
 
 use super::adopt::trace;
 use super::blame::{Step, culprits, places};
+use super::prices::Phase;
 use crate::base::distinct;
 use crate::design::{LayerRect, NetId};
 use crate::detail::corridor::Growth;
@@ -10,7 +11,7 @@ use crate::detail::{Draft, Hold};
 
 use crate::detail::route::{Origin, Route};
 use crate::detail::router::Router;
-use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, TEAR_TRACKS, WIDEST_TEAR};
+use crate::detail::tuning::{LOOSE_OPENS, NEAR_TRACKS, TEAR_TRACKS, WARM_UP_TRACKS, WIDEST_TEAR};
 use crate::geom::{Dbu, Rect, clusters};
 
 /// A net whose faults have been torn out.
@@ -24,23 +25,23 @@ struct Torn {
 
 impl Router<'_> {
     /// Drafts that complete the nets of a batch, without the branches that are at fault in their
-    /// `places`. Prices are those after `progress` rounds.
+    /// `places`.
     pub fn reroute(
         &self,
         batch: &[NetId],
         places: impl Fn(NetId) -> Vec<LayerRect> + Sync,
-        progress: u32,
+        phase: Phase,
     ) -> Vec<Draft> {
         let (nets, jobs): (Vec<_>, Vec<_>) = self
-            .each(batch, |&net| self.tear_faults(net, &places(net)))
+            .each(batch, |&net| self.tear_faults(net, &places(net), phase))
             .into_iter()
             .flatten()
             .unzip();
         let jobs = jobs.into_iter().enumerate();
         let jobs = jobs.flat_map(|(index, jobs)| jobs.into_iter().map(move |it| (index, it)));
         let mut branches = vec![Vec::new(); nets.len()];
-        for (index, found) in self
-            .search_each(jobs, |(index, it)| Some((index, self.join(&nets[index], it, progress))))
+        for (index, found) in
+            self.search_each(jobs, |(index, it)| Some((index, self.join(&nets[index], it, phase))))
         {
             branches[index].extend(found);
         }
@@ -48,7 +49,12 @@ impl Router<'_> {
     }
 
     /// The net without its faults, and the parts that each job is to join. None if it is sound.
-    fn tear_faults(&self, net: NetId, places: &[LayerRect]) -> Option<(Torn, Vec<Vec<Part>>)> {
+    fn tear_faults(
+        &self,
+        net: NetId,
+        places: &[LayerRect],
+        phase: Phase,
+    ) -> Option<(Torn, Vec<Vec<Part>>)> {
         let (pen, route) = (self.pen(net), &mut *self.route_mut(net));
         if places.is_empty() && route.is_whole {
             return None;
@@ -59,7 +65,10 @@ impl Router<'_> {
         if faults.is_empty() && is_mend {
             return None;
         }
-        let radius = self.tear_radius(net, route.growth);
+        let radius = match phase {
+            Phase::WarmUp(_) => self.tracks(WARM_UP_TRACKS),
+            Phase::Earnest(_) => self.tear_radius(net, route.growth),
+        };
         let windows = faults.into_iter().map(|(index, place)| (index, place.grown(radius)));
         let holes = tear(pen, &mut tree, windows.collect(), self.tracks(NEAR_TRACKS));
         let (mut parts, mut ports) =
@@ -83,9 +92,9 @@ impl Router<'_> {
         self.tracks(TEAR_TRACKS * width)
     }
 
-    fn join(&self, torn: &Torn, parts: Vec<Part>, progress: u32) -> Vec<Branch> {
+    fn join(&self, torn: &Torn, parts: Vec<Part>, phase: Phase) -> Vec<Branch> {
         let (net, route, search) = (torn.net, &*self.route(torn.net), &mut *self.search());
-        let costs = self.prices(net, route.growth, progress);
+        let costs = self.prices(net, route.growth, phase);
         let mut connector = self.connector(net, (route, &torn.tree), costs, search);
         connector.ports.clone_from(&torn.ports);
         if route.is_whole && self.hold(net, route.growth) == Hold::Advice {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::faults::Fault;
+use super::prices::Phase;
 use super::tally::Tally;
 use crate::base::{Stop, distinct, par_flat_map, par_for_each};
 use crate::design::{LayerRect, NetId, Wiring};
@@ -12,7 +13,9 @@ use crate::detail::corridor::Growth;
 use crate::detail::pass::{Changes, OnClash, Outcome};
 use crate::detail::refine::{Depth, Effort};
 use crate::detail::router::Router;
-use crate::detail::tuning::{CONFIRM_FROM, HEAD_START, NEAR_FAULTS_TRACKS, SPARED_ROUNDS};
+use crate::detail::tuning::{
+    CONFIRM_FROM, HEAD_START, NEAR_FAULTS_TRACKS, SPARED_ROUNDS, WARM_UP_ROUNDS,
+};
 use crate::drc::{Checker, Violation};
 
 /// A design while it is being routed.
@@ -27,6 +30,8 @@ pub struct Routing<'a> {
     /// The nets that are not yet whole.
     open: Vec<NetId>,
     head_start: u32,
+    /// How many rounds warm up.
+    warm_up: u32,
 }
 
 impl<'a> Routing<'a> {
@@ -39,16 +44,28 @@ impl<'a> Routing<'a> {
             router.space.design.nets.ids().any(|net| !router.scope.kept(net).is_empty());
         let head_start = if keeps_wiring { HEAD_START } else { 0 };
         let (tally, open) = (Tally::new(&router), nets.to_vec());
-        Routing { router, batches, violations: Vec::new(), tally, checker, open, head_start }
+        Routing {
+            router,
+            batches,
+            violations: Vec::new(),
+            tally,
+            checker,
+            open,
+            head_start,
+            warm_up: 0,
+        }
     }
 
     /// Routes until no clashes are left, or they stop falling.
-    pub fn remove_clashes(&mut self) -> Result<(), Stop> {
+    pub fn remove_clashes(&mut self, effort: Effort) -> Result<(), Stop> {
+        if effort == Effort::Best && self.head_start == 0 {
+            self.warm_up = WARM_UP_ROUNDS;
+        }
         let mut faults = Vec::new();
         while !faults.is_empty() || self.hopeful().next().is_some() {
             let Outcome { changes, suspects, .. } = self.round(&faults);
             faults = self.router.clashes(suspects, &faults);
-            if self.progress() >= CONFIRM_FROM {
+            if self.phase() >= Phase::Earnest(CONFIRM_FROM) {
                 faults = self.router.confirmed(self.checker, faults);
             }
             match self.tally.record(&self.router, changes, faults.len() + self.open.len()) {
@@ -56,6 +73,7 @@ impl<'a> Routing<'a> {
                 result => result?,
             }
         }
+        self.warm_up = 0;
         Ok(())
     }
 
@@ -160,8 +178,9 @@ impl<'a> Routing<'a> {
             .filter(|&net| self.router.route(net).growth.opens < Growth::MAX_OPENS)
     }
 
-    fn progress(&self) -> u32 {
-        self.head_start + self.tally.rounds.len() as u32
+    fn phase(&self) -> Phase {
+        let rounds = self.head_start + self.tally.rounds.len() as u32;
+        rounds.checked_sub(self.warm_up).map_or(Phase::WarmUp(rounds), Phase::Earnest)
     }
 
     /// Reroutes the open nets and those at fault.
@@ -169,9 +188,11 @@ impl<'a> Routing<'a> {
         let (router, number) = (&self.router, self.tally.rounds.len() as u32 + 1);
         let (mut outcome, shaken) =
             router.shake(&router.worth_shaking(faults, self.tally.is_desperate()), number);
-        router.charge(faults);
-        router.rescue_pins(faults);
-        router.find_detours(faults);
+        if let Phase::Earnest(_) = self.phase() {
+            router.charge(faults);
+            router.rescue_pins(faults);
+            router.find_detours(faults);
+        }
         router.find_links(&self.hopeful().collect::<Vec<_>>());
         let [mut first, second] = self.charges(faults);
         if number == 1 {
@@ -217,14 +238,13 @@ impl<'a> Routing<'a> {
         is_second: bool,
         all: &mut Outcome,
     ) {
-        let (router, progress) = (&self.router, self.progress());
+        let (router, phase) = (&self.router, self.phase());
         let places = |net: NetId| {
             let mut places = charges.get(&net).cloned().unwrap_or_default();
             places.retain(|&place| !is_second || router.still_clashes(net, place));
             places
         };
-        let new =
-            router.pass(batches, OnClash::Keep, |batch| router.reroute(batch, places, progress));
+        let new = router.pass(batches, OnClash::Keep, |batch| router.reroute(batch, places, phase));
         for (net, old) in new.changes {
             router.route_mut(net).age =
                 (self.tally.rounds.len() as u32 + 1, all.changes.len() as u32);

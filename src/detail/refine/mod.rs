@@ -26,7 +26,7 @@ pub enum Effort {
     /// Then try each branch anew.
     #[default]
     Normal,
-    /// Try each branch and each junction anew, three times.
+    /// Negotiate more slowly, and try each branch and each junction anew, three times.
     Best,
 }
 
