@@ -254,7 +254,7 @@ fn the_best_effort_is_shorter_and_stays_above_its_lower_bound() {
     let folder = Folder::with_demo();
     let [normal, best] = ["normal", "best"].map(|effort| {
         let outcome = route(&folder, &format!("--effort {effort} --json run.json"), 0);
-        assert_eq!(outcome.stderr.contains("lower bound"), effort == "best", "{}", outcome.stderr);
+        assert_eq!(outcome.stderr.contains("the least is"), effort == "best", "{}", outcome.stderr);
         statistics(&folder)
     });
     assert!(normal.get("lower_bound").is_none());
