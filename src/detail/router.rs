@@ -161,6 +161,13 @@ impl<'a> Router<'a> {
         let cuts = Vec::from_iter(tree.branches.iter().flat_map(|branch| pen.cuts(branch)));
         search.view().start(space, &route.pieces, &cuts);
         search.corridor().set(&space.grid, self.areas(net, route));
+        // After violations, a wide corridor and its detours make many lanes that overlap.
+        if route.is_whole
+            && route.growth.violations > 0
+            && self.hold(net, route.growth) == Hold::Advice
+        {
+            search.corridor().blur();
+        }
         search.set_wire_type(space.wire_type(space.design.nets[net].rule), pen.tapers);
         let tolls = self.wishes[net.index()].tolls.as_deref();
         let has_layers = || self.hold(net, route.growth) == Hold::Binding;

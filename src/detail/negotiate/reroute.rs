@@ -5,9 +5,9 @@ use super::blame::{Step, culprits, places};
 use super::prices::Phase;
 use crate::base::distinct;
 use crate::design::{LayerRect, NetId};
+use crate::detail::Draft;
 use crate::detail::corridor::Growth;
 use crate::detail::net::{Branch, Item, Part, Pen, Ports, Tap, Tree, jobs, parts_of};
-use crate::detail::{Draft, Hold};
 
 use crate::detail::route::{Origin, Route};
 use crate::detail::router::Router;
@@ -97,9 +97,7 @@ impl Router<'_> {
         let costs = self.prices(net, route.growth, phase);
         let mut connector = self.connector(net, (route, &torn.tree), costs, search);
         connector.ports.clone_from(&torn.ports);
-        if route.is_whole && self.hold(net, route.growth) == Hold::Advice {
-            connector.search.corridor().blur();
-        }
+
         connector.connect(parts)
     }
 
