@@ -26,7 +26,7 @@ class Run:
     seconds: float
     megabytes: float
     rounds: list[tuple[float, float]]
-    """The work of each round, and its longest chain of nets that wait for each other."""
+    """The work of each round, and its longest chain of jobs that wait for each other."""
 
     @property
     def work(self) -> float:
