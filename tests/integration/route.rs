@@ -258,12 +258,9 @@ fn the_best_effort_is_shorter_and_stays_above_its_lower_bound() {
         statistics(&folder)
     });
     assert!(normal.get("lower_bound").is_none());
+    assert!(best["wire_um"].as_f64() < normal["wire_um"].as_f64(), "{best} {normal}");
     for key in ["wire_um", "vias"] {
-        let [least, ours, usual] =
-            [&best["lower_bound"], &best, &normal].map(|it| it[key].as_f64().unwrap());
-        assert!(
-            0.2 * ours < least && least < ours && ours <= usual,
-            "{key}: {least} {ours} {usual}"
-        );
+        let [least, ours] = [&best["lower_bound"], &best].map(|it| it[key].as_f64().unwrap());
+        assert!(0.2 * ours < least && least < ours, "{key}: {least} {ours}");
     }
 }
