@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::design::NetId;
 use crate::geom::{Rect, Span};
 use crate::search::{Aim, Cost, Costs, End, Outlook, Place};
-use crate::space::{Model, Node, Piece, Space};
+use crate::space::{Model, Node, Piece, Space, View};
 
 /// Who says whether a step is free.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub enum Oracle {
 
 /// The cost of the cheapest path, if there is one, and how many labels it took.
 pub fn label_vertices(aim: Aim, oracle: Oracle) -> (Option<Cost>, usize) {
-    let (space, request, corridor, future) = aim.into_parts();
+    let (space, request, corridor, view, future) = aim.into_parts();
     let grid = &space.grid;
     let mut outlook = Outlook::default();
     let mut ahead = |node: Node| {
@@ -54,7 +54,9 @@ pub fn label_vertices(aim: Aim, oracle: Oracle) -> (Option<Cost>, usize) {
         }
         best = finishes.get(&node).map_or(best, |cost| best.min(distance + cost));
         for next in grid.neighbours(node) {
-            if corridor.holds(grid, next) && oracle.allows(space, node.min(next), node.max(next)) {
+            if corridor.holds(grid, next)
+                && oracle.allows(space, view, node.min(next), node.max(next))
+            {
                 offers.push((
                     next,
                     distance + corridor.path_cost(grid, request.costs, &[node, next]),
@@ -71,17 +73,23 @@ fn vertices(ends: &[End]) -> impl Iterator<Item = (Node, Cost)> {
 }
 
 impl Oracle {
-    fn allows(self, space: &Space, lo: Node, hi: Node) -> bool {
+    fn allows(self, space: &Space, view: &mut View, lo: Node, hi: Node) -> bool {
         if lo.level != hi.level {
-            return self.is_free(space, Model::Up, lo, lo)
-                && self.is_free(space, Model::Down, hi, hi);
+            return self.is_free(space, view, Model::Up, lo, lo)
+                && self.is_free(space, view, Model::Down, hi, hi);
         }
-        self.is_free(space, if lo.track == hi.track { Model::Wire } else { Model::Jog }, lo, hi)
+        self.is_free(
+            space,
+            view,
+            if lo.track == hi.track { Model::Wire } else { Model::Jog },
+            lo,
+            hi,
+        )
     }
 
-    fn is_free(self, space: &Space, model: Model, lo: Node, hi: Node) -> bool {
+    fn is_free(self, space: &Space, view: &mut View, model: Model, lo: Node, hi: Node) -> bool {
         let Oracle::ShapeGrid(net) = self else {
-            let bits = space.row(0, lo, |_| ());
+            let bits = view.row(space, 0, lo, |_| ());
             return (bits.fixed[model as usize] | bits.movable[model as usize]) >> (lo.stop % 64)
                 & 1
                 == 0;

@@ -170,8 +170,11 @@ impl<'a> Aim<'a> {
 
     /// What another search needs to run in its place.
     #[cfg(feature = "bench")]
-    pub fn into_parts(self) -> (&'a Space<'a>, &'a Request<'a>, &'a mut Corridor, &'a FutureCost) {
-        (self.space, self.request, &mut self.search.rows.corridor, &self.search.future)
+    pub fn into_parts(
+        self,
+    ) -> (&'a Space<'a>, &'a Request<'a>, &'a mut Corridor, &'a mut View, &'a FutureCost) {
+        let Search { rows, future, .. } = self.search;
+        (self.space, self.request, &mut rows.corridor, &mut rows.view, future)
     }
 
     /// The cheapest path inside the corridor, if one costs less than the request's bound and
