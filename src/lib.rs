@@ -25,6 +25,8 @@
 //! |Extract its parasitics as SPEF|[`extract`]|
 //! |Route or check an ICCAD 2018 bus problem|[`route_bus_problem`], [`check_bus_solution`]|
 //! |Route buses, and measure them|[`RouteOptions::buses`], [`Buses::measure`]|
+//! |Mend antennas, with diodes if need be|[`RouteOptions::antenna`], [`RouteOptions::diode`]|
+//! |List wires and vias|[`Design::wires`], [`Design::vias`]|
 //! |Follow a run, or stop it|[`RouteOptions::progress`], [`RouteOptions::cancel`]|
 //!
 //! Options are `#[non_exhaustive]`: start from `default()` and set fields. The work runs on the
@@ -33,6 +35,9 @@
 
 #![warn(missing_docs)]
 
+// The command line names the library as any other program does.
+extern crate self as ripup;
+
 mod access;
 mod antenna;
 mod base;
@@ -40,6 +45,8 @@ mod base;
 #[doc(hidden)]
 pub mod bench;
 mod bus;
+mod cli;
+mod clock;
 mod design;
 mod detail;
 mod drc;
@@ -51,15 +58,16 @@ mod report;
 mod search;
 mod space;
 mod spread;
-
 mod steiner;
 mod studies;
 mod timing;
 mod vias;
 
-pub use antenna::AntennaRatio;
+pub use antenna::{AntennaRatio, Diode, DiodeCell};
 pub use base::{Error, Event, Progress, Round, Stage, Stop};
 pub use bus::{BusReport, Buses, Tolerance};
+#[doc(hidden)]
+pub use cli::run_command;
 pub use design::rules::Unenforced;
 pub use design::{Design, Guides};
 pub use detail::Effort;
@@ -69,6 +77,7 @@ pub use global::{Congestion, GlobalReport, Shortage};
 pub use io::write_atomically;
 pub use report::{Baseline, Changes, Contest, Score, ScoreTerm, View, ViewOptions, score};
 pub use report::{CheckOptions, CheckReport, DensityShare, LowerBound, Object, Violation, check};
+pub use report::{ViaRecord, WireRecord};
 pub use spread::{Spread, SpreadStep};
 pub use studies::{BusProblemReport, GridReport, TreeOptions, TreeReport, TreeSink};
 pub use studies::{check_bus_solution, route_bus_problem, route_grid, route_points};

@@ -119,6 +119,7 @@ fn solve(solver: &Solver, class: &Class, halt: &Halt) -> Vec<Option<Arc<Pattern>
     let pattern = |pin: usize| {
         let others = owners.iter().enumerate().filter(|(owner, _)| *owner != pin);
         let site = Site::new(space, shapes(pin), others.flat_map(|(_, pieces)| pieces).copied());
+        let site = site.entered_by(space.design.masters[cell.master].pins[pin].entry);
         Pattern::new(solver.candidates(&site, cell.transform.shift, Breadth::Regular))
     };
     let pins = class.used_pins.iter().enumerate();

@@ -6,7 +6,7 @@ use super::groups::{Member, groups};
 use super::terminals::Finder;
 use super::{Pin, terminal_shapes};
 use crate::base::DisjointSets;
-use crate::design::{LayerRect, Terminal, Wiring};
+use crate::design::{Entry, LayerRect, Terminal, Wiring};
 use crate::geom::Point;
 use crate::search::Taper;
 
@@ -56,8 +56,7 @@ impl<'a> Joiner<'a> {
         let (design, mut metal) = (self.finder.kit.space.design, Vec::new());
         for (group, members) in self.groups.iter().enumerate() {
             members.iter().filter(|it| is_wanted(it.1)).for_each(|&(_, member)| match member {
-                Member::Terminal(it)
-                    if design.master_pin(it).is_some_and(|pin| pin.takes_vias_only) => {}
+                Member::Terminal(it) if design.entry(it) != Entry::Any => {}
                 Member::Terminal(it) => metal.extend(
                     terminal_shapes(design, it).into_iter().map(|(_, shape)| (group, shape)),
                 ),
@@ -98,9 +97,11 @@ impl<'a> Joiner<'a> {
                         finder.listed(it).into_iter().map(|pin| Pin { terminal: Some(it), ..pin }),
                     );
                 }
-                Member::Wiring(shape) => {
-                    pins.extend(Pin::of(untapered.candidates(vec![(0, shape)], Breadth::Regular)))
-                }
+                Member::Wiring(shape) => pins.extend(Pin::of(untapered.candidates(
+                    vec![(0, shape)],
+                    Entry::Any,
+                    Breadth::Regular,
+                ))),
             }
         }
         pins

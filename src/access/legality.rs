@@ -1,8 +1,9 @@
 //! Whether wiring may be attached to a pin.
 
 use super::stacks::may_follow;
-use crate::design::{LayerId, LayerKind, LayerRect, NetId, Owner, PortShape, Wire, Wiring};
+use crate::design::{Entry, LayerId, LayerKind, LayerRect, NetId, Owner, PortShape, Wire, Wiring};
 use crate::drc::fits_pin;
+use crate::drc::via_in_pin::breaches_of;
 use crate::geom::{Axis, Dbu, Rect};
 use crate::space::{Piece, Space, pieces_of};
 
@@ -10,6 +11,7 @@ use crate::space::{Piece, Space, pieces_of};
 pub struct Site<'a> {
     space: &'a Space<'a>,
     pub shapes: Vec<PortShape>,
+    entry: Entry,
     own: Vec<Piece>,
     /// Each with the box inside which it can clash with wiring.
     obstacles: Vec<(Piece, Rect)>,
@@ -46,6 +48,11 @@ impl<'a> Site<'a> {
         site
     }
 
+    /// The same for a pin that wiring may meet only by `entry`.
+    pub fn entered_by(self, entry: Entry) -> Self {
+        Site { entry, ..self }
+    }
+
     fn alone(space: &'a Space<'a>, all: Vec<PortShape>) -> Self {
         let is_metal = |layer: LayerId| space.design.tech.layers[layer].kind != LayerKind::Cut;
         let (mut shapes, mut own) = (Vec::new(), Vec::new());
@@ -58,7 +65,7 @@ impl<'a> Site<'a> {
             );
             own.append(&mut pieces);
         }
-        let mut site = Site { space, shapes, own, obstacles: Vec::new() };
+        let mut site = Site { space, shapes, entry: Entry::Any, own, obstacles: Vec::new() };
         let cuts = all.iter().filter(|(_, shape)| !is_metal(shape.layer));
         site.add_obstacles(cuts.map(|(_, cut)| Piece::new(cut.layer, cut.rect)));
         site
@@ -94,7 +101,10 @@ impl<'a> Site<'a> {
             let layer = &design.tech.layers[wire.layer];
             wire.axis() == layer.direction || layer.rules.allows_wrong_way(wire.width)
         };
-        if !wiring.wires.iter().all(may_run) {
+        let pin = self.shapes.iter().map(|(_, shape)| *shape);
+        if !wiring.wires.iter().all(may_run)
+            || !breaches_of(&design.tech, self.entry, pin.clone(), wiring).is_empty()
+        {
             return None;
         }
         let rects =
@@ -124,7 +134,7 @@ impl<'a> Site<'a> {
                 && wiring.vias.windows(2).all(|it| {
                     may_follow(&design.tech, [it[0], it[1]], |patch| self.is_clear(patch))
                 })
-                && fits_pin(design, self.shapes.iter().map(|(_, shape)| *shape), wiring);
+                && fits_pin(design, pin, wiring);
         is_legal.then_some(added)
     }
 

@@ -101,11 +101,11 @@ impl<'a> Access<'a> {
     fn add_rescue(&self, net: NetId, terminal: Terminal, pin: &Pin, rescue: Rescue) {
         pin.rescues.get_or_init(Box::default)[rescue as usize].get_or_init(|| {
             let (finder, shapes) = (self.finder(net), self.shapes_at(terminal, pin));
-            let found = match rescue {
-                Rescue::Listed => finder.candidates(shapes, Breadth::Rescue),
-                Rescue::Searched => finder.more_ways(&shapes),
+            let entry = self.space.design.entry(terminal);
+            let mut found = match rescue {
+                Rescue::Listed => finder.candidates(shapes, entry, Breadth::Rescue),
+                Rescue::Searched => finder.allowed(terminal, finder.more_ways(&shapes)),
             };
-            let mut found = finder.allowed(terminal, found);
             found.iter_mut().for_each(|candidate| candidate.shift(Point::default() - pin.origin));
             Pattern::new(found)
         });

@@ -12,7 +12,7 @@ use super::proof::Prover;
 use super::proposals::Solver;
 use super::{Candidate, Pin, legal_in_place, terminal_shapes};
 use crate::base::Halt;
-use crate::design::{LayerRect, NetId, PortShape, Terminal, Wiring};
+use crate::design::{Entry, LayerRect, NetId, PortShape, Terminal, Wiring};
 use crate::drc::{Checker, via_in_pin};
 use crate::geom::{Dbu, Point};
 use crate::space::Space;
@@ -63,12 +63,12 @@ impl<'a> Finder<'a> {
     /// The pin with its escape from a dense row, or else with the candidates of its class.
     fn shared(self, terminal: Terminal) -> Option<Pin> {
         let space = self.kit.space;
-        if self.wire_type != 0
-            || space.design.master_pin(terminal).is_some_and(|pin| pin.takes_vias_only)
-        {
+        if self.wire_type != 0 {
             return None;
         }
-        if let Some(escape) = self.kit.escapes.get(&terminal) {
+        if let Some(escape) =
+            self.kit.escapes.get(&terminal).filter(|it| self.allows(terminal, &it.wiring))
+        {
             return Pin::of(vec![escape.clone()]);
         }
         let Terminal::Pin { instance, pin } = terminal else { return None };
@@ -89,7 +89,7 @@ impl<'a> Finder<'a> {
     }
 
     fn in_place(self, terminal: Terminal, shapes: Vec<PortShape>, breadth: Breadth) -> Option<Pin> {
-        Pin::of(self.allowed(terminal, self.candidates(shapes, breadth)))
+        Pin::of(self.candidates(shapes, self.kit.space.design.entry(terminal), breadth))
     }
 
     /// Those that meet the terminal in a way that it allows.
@@ -103,8 +103,13 @@ impl<'a> Finder<'a> {
     }
 
     /// Those from the list that are legal where `shapes` lie.
-    pub fn candidates(self, shapes: Vec<PortShape>, breadth: Breadth) -> Vec<Candidate> {
-        let site = Site::in_place(self.kit.space, self.net, shapes);
+    pub fn candidates(
+        self,
+        shapes: Vec<PortShape>,
+        entry: Entry,
+        breadth: Breadth,
+    ) -> Vec<Candidate> {
+        let site = Site::in_place(self.kit.space, self.net, shapes).entered_by(entry);
         self.kit.solvers[self.wire_type].candidates(&site, Point::default(), breadth)
     }
 

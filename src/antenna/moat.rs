@@ -4,9 +4,8 @@
 
 use crate::access::Pin;
 use crate::detail::KeepOut;
-use crate::detail::net::{Branch, Tree};
 use crate::geom::{Dbu, Rect};
-use crate::space::{Grid, Node};
+use crate::space::Grid;
 
 /// A moat's measures, in tracks.
 #[derive(Clone, Copy)]
@@ -29,24 +28,4 @@ pub fn moat(grid: &Grid, gates: Rect, level: u8, size: Size, pins: &[Pin]) -> Ke
         inner = inner.hull(pin.grown(margin));
     }
     KeepOut::around(inner, width, level)
-}
-
-/// Takes out of `tree` what lies in the moat, and returns it. The loose ends stay.
-pub fn cut(moat: KeepOut, grid: &Grid, tree: &mut Tree) -> Vec<Branch> {
-    let mut banks = Vec::new();
-    for (lo, hi) in tree.branches.iter().flat_map(Branch::legs) {
-        let nodes: Vec<_> = nodes(lo, hi).map(|node| (moat.closes(grid, node), node)).collect();
-        let crossings = nodes.windows(2).filter(|pair| pair[0].0 != pair[1].0);
-        banks.extend(crossings.map(|pair| pair[0].min(pair[1]).1));
-    }
-    banks.into_iter().for_each(|node| tree.split_at(node));
-    let is_wet = |branch: &mut Branch| {
-        branch.legs().flat_map(|(lo, hi)| nodes(lo, hi)).any(|node| moat.closes(grid, node))
-    };
-    tree.branches.extract_if(.., is_wet).collect()
-}
-
-/// The vertices of a leg, from its lower end.
-fn nodes(lo: Node, hi: Node) -> impl Iterator<Item = Node> {
-    std::iter::successors(Some(lo), move |&node| (node != hi).then(|| node.towards(hi)))
 }

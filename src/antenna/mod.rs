@@ -1,10 +1,18 @@
-//! Antenna rules: the ratios of each gate, and jumpers that mend them.
+//! Antenna rules: the ratios of each gate, and the three ways to mend them: lowering a net, a
+//! jumper, and a diode.
 
+mod diodes;
+mod headroom;
 mod jumpers;
+mod lowering;
+mod mend;
 mod moat;
 mod ratios;
+mod redraw;
 mod report;
 
-pub use jumpers::add_jumpers;
+pub use diodes::{Diode, DiodeCell, Diodes};
+pub use headroom::Headroom;
+pub use mend::mend;
 pub use ratios::{Excess, excesses, excesses_of};
 pub use report::AntennaRatio;

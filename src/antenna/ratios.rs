@@ -1,6 +1,7 @@
 //! Antenna ratios. A net is built up layer by layer, as the chip is, and after each layer every
 //! island that holds a gate is measured.
 
+use super::Headroom;
 use crate::base::{DisjointSets, par_flat_map};
 use crate::design::antenna::{AntennaRules, Conductor, Oxide, PinFigure, Quantity};
 use crate::design::{Design, LayerId, LayerKind, NetId, Terminal, Wiring};
@@ -27,36 +28,68 @@ pub struct Excess {
 }
 
 /// The excesses of all nets, in the nets' order.
-pub fn excesses(design: &Design) -> Vec<Excess> {
-    par_flat_map(design.nets.iter(), |(id, net)| excesses_of(design, id, &net.wiring))
+pub fn excesses(design: &Design, headroom: Headroom) -> Vec<Excess> {
+    par_flat_map(design.nets.iter(), |(id, net)| excesses_of(design, id, &net.wiring, headroom))
 }
 
 /// The excesses of a net with `wiring` in place of its movable wiring, from the lowest layer up.
-pub fn excesses_of(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Excess> {
-    let figures = |terminal: &Terminal| match *terminal {
-        Terminal::Pin { instance, pin } => {
-            let key = (design.instances[instance].master, pin);
-            design.antennas.pins.get(&key).map_or(&[][..], Vec::as_slice)
-        }
-        Terminal::Port(_) => &[],
-    };
-    let pins: Vec<_> = design.nets[net].terminals.iter().map(figures).collect();
-    let mut found = Vec::new();
-    if pins.iter().all(|figures| figures.is_empty()) {
-        return found;
+pub fn excesses_of(
+    design: &Design,
+    net: NetId,
+    wiring: &Wiring,
+    headroom: Headroom,
+) -> Vec<Excess> {
+    Antenna::new(design, net, wiring).excesses(headroom)
+}
+
+/// A net as its gates see it.
+#[derive(Clone)]
+pub struct Antenna<'a> {
+    design: &'a Design,
+    net: NetId,
+    /// By terminal.
+    pins: Vec<&'a [PinFigure]>,
+    islands: Vec<Island>,
+}
+
+impl<'a> Antenna<'a> {
+    pub fn new(design: &'a Design, net: NetId, wiring: &Wiring) -> Self {
+        let figures = |terminal: &Terminal| match *terminal {
+            Terminal::Pin { instance, pin } => {
+                design.antennas.of_pin(design.instances[instance].master, pin)
+            }
+            Terminal::Port(_) => &[],
+        };
+        let pins: Vec<_> = design.nets[net].terminals.iter().map(figures).collect();
+        let has_figures = pins.iter().any(|figures| !figures.is_empty());
+        let islands = if has_figures { islands(design, net, wiring) } else { Vec::new() };
+        Antenna { design, net, pins, islands }
     }
-    let islands = islands(design, net, wiring);
-    for (&oxide, rules) in &design.antennas.rules {
-        let mut gates = Gates { net, oxide, pins: &pins, sums: vec![[0.0; 3]; pins.len()] };
-        for island in &islands {
-            gates.expose(island, &rules[island.layer.index()], &mut found);
+
+    /// Supposes one more terminal, which is joined to the terminal `gate` from the start.
+    pub fn suppose(&mut self, figures: &'a [PinFigure], gate: usize) {
+        for island in self.islands.iter_mut().filter(|island| island.terminals.contains(&gate)) {
+            island.terminals.push(self.pins.len());
         }
+        self.pins.push(figures);
     }
-    found.sort_by_key(|excess| excess.layer);
-    found
+
+    /// From the lowest layer up.
+    pub fn excesses(&self, headroom: Headroom) -> Vec<Excess> {
+        let (net, pins, mut found) = (self.net, &self.pins[..], Vec::new());
+        for (&oxide, rules) in &self.design.antennas.rules {
+            let mut gates = Gates { net, oxide, headroom, pins, sums: vec![[0.0; 3]; pins.len()] };
+            for island in &self.islands {
+                gates.expose(island, &rules[island.layer.index()], &mut found);
+            }
+        }
+        found.sort_by_key(|excess| excess.layer);
+        found
+    }
 }
 
 /// Terminals that are joined once `layer` is built, and the conductor that it gives them.
+#[derive(Clone)]
 struct Island {
     layer: LayerId,
     kind: LayerKind,
@@ -120,6 +153,7 @@ fn measure(rects: &[Rect], axis: Axis) -> (i64, i64) {
 struct Gates<'a> {
     net: NetId,
     oxide: Oxide,
+    headroom: Headroom,
     pins: &'a [&'a [PinFigure]],
     /// By terminal and conductor: the sum of the partial ratios so far.
     sums: Vec<[f64; 3]>,
@@ -160,7 +194,8 @@ impl Gates<'_> {
             for (cumulative, ratio, limit) in
                 [(false, partial, &limits.partial), (true, sum(gates[0]), &limits.cumulative)]
             {
-                let limit = limit.at(diffusion).filter(|limit| ratio > limit * (1.0 + TOLERANCE));
+                let limit = limit.at(diffusion).map(|limit| self.headroom.tighten(limit));
+                let limit = limit.filter(|limit| ratio > limit * (1.0 + TOLERANCE));
                 if let Some((limit, rect)) = limit.zip(island.bounds) {
                     let (net, gates) = (self.net, gates.clone());
                     found.push(Excess {

@@ -15,6 +15,8 @@ const CONTEXT: usize = 100;
 pub struct Error {
     cause: String,
     remedy: String,
+    /// The file that could not be read or written.
+    file: Option<String>,
     place: Option<Box<Place>>,
 }
 
@@ -29,18 +31,37 @@ struct Place {
 }
 
 impl Error {
+    /// The file at fault, if one is.
+    pub fn file(&self) -> Option<&str> {
+        self.place.as_ref().map(|place| &place.file).or(self.file.as_ref()).map(String::as_str)
+    }
+
+    /// The line of that file, from 1, if the fault has one.
+    pub fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.line)
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &str {
+        &self.remedy
+    }
+
     pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-        Error { cause: cause.into(), remedy: remedy.into(), place: None }
+        Error { cause: cause.into(), remedy: remedy.into(), file: None, place: None }
     }
 
     pub(crate) fn reading(path: &Path, error: &std::io::Error) -> Error {
         let cause = format!("cannot read {}: {error}", path.display());
-        Error::new(cause, "check the path, and that the file is complete and readable")
+        Error::new(cause, "check the path, and that the file is complete and readable").about(path)
     }
 
     pub(crate) fn writing(path: &Path, error: &std::io::Error) -> Error {
         let cause = format!("cannot write {}: {error}", path.display());
-        Error::new(cause, "check that the folder exists, is writable and has room")
+        Error::new(cause, "check that the folder exists, is writable and has room").about(path)
+    }
+
+    fn about(self, path: &Path) -> Error {
+        Error { file: Some(path.display().to_string()), ..self }
     }
 
     /// Points at the bytes `span` of `text`. An empty span means the last word before it.

@@ -49,7 +49,7 @@ pub struct Cli {
 pub enum Command {
     /// Route a placed design
     #[command(after_help = route::EXAMPLES)]
-    Route(route::RouteArgs),
+    Route(Box<route::RouteArgs>),
     /// Make route guides for a placed design
     #[command(after_help = global::EXAMPLES)]
     Global(global::GlobalArgs),

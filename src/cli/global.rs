@@ -25,7 +25,7 @@ pub struct GlobalArgs {
     design: Option<DesignArgs>,
     /// Route this ISPD 2007/2008 or 1998 grid problem instead of a design
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["lef", "def", "layers", "reserve", "timing", "rc", "no_bound"])]
+    #[arg(conflicts_with_all = ["lef", "def", "layers", "clock_layers", "reserve", "timing", "rc", "no_bound"])]
     pub grid: Option<PathBuf>,
     /// Where to write the guides, or the routes of a grid problem
     #[arg(long, value_name = "FILE", value_parser = output_path())]
@@ -33,6 +33,9 @@ pub struct GlobalArgs {
     /// The lowest and the highest layer for signal wires [default: all]
     #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
     layers: Option<(String, String)>,
+    /// The same for clock nets that feed only buffers and gates
+    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
+    clock_layers: Option<(String, String)>,
     /// Leave this share of a layer's tracks free, from 0 to 1; repeatable
     #[arg(long, value_name = "LAYER=SHARE", value_parser = layer_share)]
     reserve: Vec<(String, f64)>,
@@ -53,6 +56,7 @@ pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     let mut design = load(design, terminal)?;
     let mut options = GlobalOptions::default();
     options.layers = args.layers.clone();
+    options.clock_layers = args.clock_layers.clone();
     options.reserve = args.reserve.clone();
     options.timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;
     options.rc = args.rc.load(&design, terminal)?;

@@ -9,6 +9,7 @@ use ripup::{Baseline, CheckOptions, Contest, Guides};
 use super::design::{DesignArgs, load};
 use super::outputs::output_path;
 use super::terminal::{Terminal, print};
+use super::values::percent;
 use super::verdict::Verdict;
 
 pub const CHECK_EXAMPLES: &str = "\
@@ -28,6 +29,9 @@ pub struct CheckArgs {
     /// Check antenna rules too
     #[arg(long)]
     antenna: bool,
+    /// Tighten every antenna limit by this much; implies --antenna
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    antenna_margin: Option<f64>,
     /// Check the density of metal too; it is decided only once fill is added
     #[arg(long)]
     density: bool,
@@ -84,7 +88,8 @@ pub fn check(args: &CheckArgs, terminal: &Terminal) -> Result<Verdict> {
     let baseline = args.baseline.as_deref().map(Baseline::load).transpose()?;
     let design = load(&args.design, terminal)?;
     let mut options = CheckOptions::default();
-    options.antenna = args.antenna;
+    options.antenna = args.antenna || args.antenna_margin.is_some();
+    options.antenna_margin = args.antenna_margin.unwrap_or_default();
     options.density = args.density;
     let report = ripup::check(&design, &options);
     let changes = baseline.map(|baseline| report.since(&baseline));
@@ -101,7 +106,7 @@ pub fn check(args: &CheckArgs, terminal: &Terminal) -> Result<Verdict> {
         Some(path) => ripup::write_atomically(path, |out| out.write_all(text.as_bytes()))?,
         None => print(&text)?,
     }
-    Ok(Verdict::of(report, args.strict))
+    Ok(Verdict::of(report.violations().len(), report, args.strict))
 }
 
 pub fn score(args: &ScoreArgs, terminal: &Terminal) -> Result<Verdict> {

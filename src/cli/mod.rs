@@ -1,5 +1,8 @@
 //! The command line. It uses the library's public API alone.
 
+#![expect(clippy::field_reassign_with_default, reason = "other crates must set options that way")]
+
+mod antennas;
 mod args;
 mod buses;
 mod design;
@@ -13,13 +16,15 @@ mod route;
 mod spread;
 mod statistics;
 mod studies;
+mod summary;
 mod terminal;
 mod values;
 mod verdict;
 mod view;
 
+use std::ffi::OsString;
+use std::io::Write;
 use std::num::NonZeroUsize;
-use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use miette::{IntoDiagnostic, MietteHandlerOpts, Result, WrapErr};
@@ -29,16 +34,20 @@ use global::GlobalArgs;
 use terminal::{Terminal, Verbosity, tell};
 use verdict::Verdict;
 
-pub fn run() -> ExitCode {
-    let words = args::from_contest_style(std::env::args_os().collect());
-    match execute(&Cli::command().get_matches_from(words)) {
-        Ok(Verdict::Clean) => ExitCode::SUCCESS,
-        Ok(Verdict::Faulty) => ExitCode::from(1),
+/// Does what the program does with these words, its name first, and returns its exit status. It may
+/// end the process, and can be called only once. It serves the Python package, and is no public API.
+pub fn run_command(words: Vec<OsString>) -> u8 {
+    let status = match execute(&Cli::command().get_matches_from(args::from_contest_style(words))) {
+        Ok(Verdict::Clean) => 0,
+        Ok(Verdict::Faulty) => 1,
         Err(error) => {
             tell(format_args!("error: {error:?}"));
-            ExitCode::from(2)
+            2
         }
-    }
+    };
+    // Nothing else does so if the process is not Rust's.
+    _ = std::io::stdout().flush();
+    status
 }
 
 fn execute(matches: &ArgMatches) -> Result<Verdict> {

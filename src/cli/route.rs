@@ -1,6 +1,5 @@
 //! `ripup route`.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,28 +7,25 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use miette::{IntoDiagnostic, Result, WrapErr};
-use ripup::{
-    CheckReport, Effort, Guides, LowerBound, RcTable, RouteOptions, RouteReport, Spread, Stop,
-    Timing, ViewOptions,
-};
+use ripup::{Effort, Guides, RcTable, RouteOptions, Spread, Timing, ViewOptions};
 
+use super::antennas::AntennaArgs;
 use super::buses::BusesArgs;
 use super::design::{DesignArgs, load};
 use super::outputs::output_path;
 use super::rc::RcArgs;
 use super::statistics::Statistics;
+use super::summary::summarise;
 use super::terminal::Terminal;
 use super::values::{effort, layer_range, layer_share, seconds};
 use super::verdict::Verdict;
 use super::view::picture_path;
 
-/// The most violations that the summary lists.
-const SHOWN: usize = 10;
-
 pub const EXAMPLES: &str = "\
 Examples:
   ripup route --lef tech.lef --def placed.def --output routed.def
   ripup route --lef tech.lef --def placed.def --guide route.guide --layers M2:M5 --output routed.def
+  ripup route --lef tech.lef --lef cells.lef --def placed.def --antenna --diode auto --output routed.def
   ripup route --lef tech.lef --def routed.def --reroute 'clk*' --output again.def";
 
 #[derive(Args)]
@@ -45,6 +41,15 @@ pub struct RouteArgs {
     /// The lowest and the highest layer for signal wires [default: all]
     #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
     layers: Option<(String, String)>,
+    /// The same for clock nets that feed only buffers and gates
+    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
+    clock_layers: Option<(String, String)>,
+    /// Meet the pins of cells on these layers only by vias that lie wholly within them
+    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
+    via_in_pin: Option<(String, String)>,
+    /// Route only these nets, and leave the others as they are; * and ? are wild; repeatable
+    #[arg(long, value_name = "NAME-OR-GLOB")]
+    net: Vec<String>,
     /// Plan to leave this share of a layer's tracks free, from 0 to 1; repeatable
     #[arg(long, value_name = "LAYER=SHARE", value_parser = layer_share, conflicts_with = "guide")]
     reserve: Vec<(String, f64)>,
@@ -53,9 +58,8 @@ pub struct RouteArgs {
     timing: Option<PathBuf>,
     #[command(flatten)]
     buses: BusesArgs,
-    /// Mend antenna violations with jumpers, and name the nets that need a diode
-    #[arg(long)]
-    antenna: bool,
+    #[command(flatten)]
+    antennas: AntennaArgs,
     /// Swap in vias of several cuts wherever they are legal
     #[arg(long)]
     double_vias: bool,
@@ -101,13 +105,16 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
 
     let mut options = RouteOptions::default();
     options.layers = args.layers.clone();
+    options.clock_layers = args.clock_layers.clone();
+    options.via_in_pin = args.via_in_pin.clone();
+    options.nets = args.net.clone();
     options.reserve = args.reserve.clone();
     options.timing = timing;
     if !args.buses.measure_buses {
         options.buses = buses.clone();
     }
     options.match_length = args.buses.match_length;
-    options.antenna = args.antenna;
+    args.antennas.set(&mut options);
     options.double_vias = args.double_vias;
     options.time_limit = args.time_limit.map(|limit| limit.saturating_sub(loading));
     options.cancel = Some(cancel_on_interrupt(terminal.clone())?);
@@ -151,7 +158,8 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
         super::spread::summarise(aim, &report.spreading, terminal);
     }
     super::buses::summarise(&buses, terminal);
-    let verdict = Verdict::of(&report.check, args.strict);
+    args.antennas.summarise(&report, terminal);
+    let verdict = Verdict::of(report.faults().count(), &report.check, args.strict);
     summarise(&report, verdict, start, terminal);
     Ok(verdict)
 }
@@ -170,53 +178,4 @@ fn cancel_on_interrupt(terminal: Terminal) -> Result<Arc<AtomicBool>> {
     };
     ctrlc::set_handler(handler).into_diagnostic().wrap_err("cannot watch for Ctrl-C")?;
     Ok(flag)
-}
-
-fn summarise(report: &RouteReport, verdict: Verdict, start: Instant, terminal: &Terminal) {
-    let alert = |line: &str| terminal.alert(line);
-    match report.stop {
-        Stop::TimeLimit => alert("stopped at the time limit"),
-        Stop::Cancelled => alert("stopped by Ctrl-C"),
-        Stop::Stalled => alert("stopped because violations no longer fall"),
-        _ => {}
-    }
-    let (text, count) = (report.check.to_text(), report.check.violations().len());
-    text.lines().take(count.min(SHOWN)).for_each(alert);
-    if count > SHOWN {
-        terminal.alert(format_args!("and {} more, which `ripup check` lists", count - SHOWN));
-    }
-    // A run that was cut short has not tried every jumper.
-    if report.stop == Stop::Finished {
-        let nets = report.check.antenna_nets();
-        nets.iter().for_each(|net| {
-            terminal
-                .alert(format_args!("net {net} needs a diode: no jumper was found that mends it"))
-        });
-    }
-    let seconds = start.elapsed().as_secs_f64();
-    terminal.note(format_args!(
-        "{:.1} um of wire and {} vias in {seconds:.2} s",
-        report.wire_um, report.vias
-    ));
-    if let Some(bound) = report.lower_bound.filter(|bound| bound.wire_um > 0.0) {
-        terminal.note(distance(report, bound));
-    }
-    let last = text.lines().last().unwrap_or_default();
-    for line in unenforced(&report.check).iter().map(String::as_str).chain([last]) {
-        terminal.result(verdict == Verdict::Clean, line);
-    }
-}
-
-fn distance(report: &RouteReport, LowerBound { wire_um, vias, .. }: LowerBound) -> String {
-    let excess = 100.0 * (report.wire_um / wire_um - 1.0);
-    format!(
-        "with nothing in the way, the least is {wire_um:.1} um of wire (this has {excess:+.1}%) and {vias} vias"
-    )
-}
-
-/// One line that names each kind of rule that was not enforced.
-fn unenforced(check: &CheckReport) -> Option<String> {
-    let rules: BTreeSet<_> = check.unenforced().iter().map(|it| it.rule.as_str()).collect();
-    let rules = Vec::from_iter(rules).join(", ");
-    (!rules.is_empty()).then(|| format!("not enforced (`ripup check` says where): {rules}"))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ripup::{BusReport, LowerBound, Round, RouteReport, SpreadStep, Stop};
+use ripup::{BusReport, Diode, LowerBound, Round, RouteReport, SpreadStep, Stop};
 use serde::Serialize;
 
 /// Rises when a field goes or changes its meaning.
@@ -28,6 +28,8 @@ pub struct Statistics<'a> {
     buses: &'a [BusReport],
     warnings: &'a [String],
     antenna_nets: Vec<&'a str>,
+    diodes: &'a [Diode],
+    left_open: &'a [String],
     unenforced_rules: usize,
 }
 
@@ -69,6 +71,8 @@ impl<'a> Statistics<'a> {
             buses,
             warnings: &report.warnings,
             antenna_nets: report.check.antenna_nets(),
+            diodes: &report.diodes,
+            left_open: &report.left_open,
             unenforced_rules: report.check.unenforced().len(),
         }
     }

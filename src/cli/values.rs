@@ -29,3 +29,8 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
     seconds.ok_or("give a number of seconds, zero or more")
 }
+
+pub fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    percent.filter(|it| (0.0..100.0).contains(it)).ok_or("give a percentage from 0 to under 100")
+}

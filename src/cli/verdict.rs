@@ -8,8 +8,9 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub fn of(report: &CheckReport, is_strict: bool) -> Verdict {
-        Verdict::clean_if(report.is_clean() && (!is_strict || report.unenforced().is_empty()))
+    /// `faults` is how many of the report's violations count.
+    pub fn of(faults: usize, report: &CheckReport, is_strict: bool) -> Verdict {
+        Verdict::clean_if(faults == 0 && (!is_strict || report.unenforced().is_empty()))
     }
 
     pub fn clean_if(clean: bool) -> Verdict {

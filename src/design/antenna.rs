@@ -80,6 +80,12 @@ pub enum Conductor {
     Cut,
 }
 
+impl Antennas {
+    pub fn of_pin(&self, master: MasterId, pin: u16) -> &[PinFigure] {
+        self.pins.get(&(master, pin)).map_or(&[], Vec::as_slice)
+    }
+}
+
 impl AntennaRules {
     /// The ratio of `area`, which `limits` govern, to a gate.
     pub fn ratio(&self, limits: &Limits, area: f64, gate: f64, diffusion: f64) -> f64 {

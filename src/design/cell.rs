@@ -9,6 +9,14 @@ pub struct Master {
     pub outline: Rect,
     /// Whether it is a block or a pad, and no cell of a row.
     pub is_macro: bool,
+    pub role: Role,
+    /// The kind of row site on which it stands, if it says.
+    pub site: Option<Box<str>>,
+    /// The room that it takes from other cells.
+    pub footprint: Vec<Rect>,
+    /// Whether its pins and obstructions are all that routing must know of it. Only such a cell can
+    /// come or go after loading.
+    pub is_plain: bool,
     pub pins: IndexMap<Box<str>, MasterPin>,
     pub obstructions: Vec<(LayerRect, Margin)>,
 }
@@ -25,8 +33,34 @@ pub struct MasterPin {
     pub joins: Option<u16>,
     /// Whether it stands for a `PORT` of that pin, all of whose ports must be wired.
     pub is_further_port: bool,
-    /// Whether only vias may reach it, and only within its shapes.
-    pub takes_vias_only: bool,
+    pub entry: Entry,
+}
+
+/// What a cell is for, by its class.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Other,
+    Filler,
+    Diode,
+}
+
+/// How wiring may meet a pin, from the least strict to the most.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Entry {
+    #[default]
+    Any,
+    /// Only by a via whose cut lies within the pin.
+    CutWithin,
+    /// Only by a via whose pad does.
+    PadWithin,
+}
+
+impl Master {
+    /// The pins that are not for power or ground, each with its number.
+    pub fn signal_pins(&self) -> impl Iterator<Item = (u16, &MasterPin)> {
+        self.pins.values().zip(0..).filter(|it| !it.0.is_supply).map(|(pin, number)| (number, pin))
+    }
 }
 
 #[derive(Clone, Debug)]

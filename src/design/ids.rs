@@ -71,6 +71,11 @@ impl<I: Id, T> Named<I, T> {
         self.items.reserve_exact(more);
     }
 
+    /// Drops the items after the first `count`.
+    pub fn truncate(&mut self, count: usize) {
+        self.items.truncate(count);
+    }
+
     pub fn find(&self, name: &str) -> Option<I> {
         self.items.get_index_of(name).map(I::from_index)
     }

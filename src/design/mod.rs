@@ -14,7 +14,7 @@ mod shape;
 mod tech;
 mod wiring;
 
-pub use cell::{Instance, Master, MasterPin};
+pub use cell::{Entry, Instance, Master, MasterPin, Role};
 pub use electrical::{Electrical, LayerElectrical};
 pub use guides::Guides;
 pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, Terminal, ViaId};
@@ -26,10 +26,11 @@ pub use wiring::{PlacedVia, Wire, Wiring};
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use wildmatch::WildMatch;
 
 use crate::base::{Error, suggest};
-use crate::geom::{Dbu, Rect, Span};
+use crate::geom::{Dbu, Point, Rect, Span};
 
 /// A placed, and perhaps routed, chip with its technology.
 #[derive(Debug, Default)]
@@ -40,6 +41,8 @@ pub struct Design {
     pub(crate) die: Rect,
     /// By axis, for each `GCELLGRID`: the span from its first line to its last, and its step.
     pub(crate) gcells: [Vec<(Span, Dbu)>; 2],
+    /// The width and height of each kind of row site.
+    pub(crate) sites: FxHashMap<Box<str>, Point>,
     pub(crate) masters: Named<MasterId, Master>,
     pub(crate) instances: Named<InstanceId, Instance>,
     pub(crate) ports: Named<PortId, Port>,
@@ -109,6 +112,16 @@ impl Design {
     pub(crate) fn master_pin(&self, terminal: Terminal) -> Option<&MasterPin> {
         let Terminal::Pin { instance, pin } = terminal else { return None };
         Some(&self.masters[self.instances[instance].master].pins[pin as usize])
+    }
+
+    pub(crate) fn entry(&self, terminal: Terminal) -> Entry {
+        self.master_pin(terminal).map_or(Entry::Any, |pin| pin.entry)
+    }
+
+    /// Whether the cell has been taken off the chip. It stays in the table, as a cell of nothing, so
+    /// that the others keep their numbers.
+    pub(crate) fn is_removed(&self, instance: InstanceId) -> bool {
+        self.masters.name(self.instances[instance].master).is_empty()
     }
 
     /// Whether a terminal stands for a `PORT` of another, and so is unknown to the netlist.

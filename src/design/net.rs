@@ -21,6 +21,8 @@ pub struct Net {
     pub special: bool,
     /// Whether it is power or ground. All special wiring of such a net counts as joined.
     pub is_supply: bool,
+    /// Whether the DEF says `USE CLOCK`.
+    pub is_clock: bool,
     pub rule: Option<RuleId>,
     /// `ROUTED` wiring, which the router may replace.
     pub wiring: Wiring,

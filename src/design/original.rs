@@ -8,6 +8,8 @@ use super::{NetId, ViaId};
 /// The DEF that a design was read from, and the places at which it may change.
 #[derive(Debug, Default)]
 pub struct Original {
+    /// Its name, for errors.
+    pub file: String,
     pub text: String,
     /// Whether the file was not UTF-8, so that each of its bytes became one character.
     pub latin1: bool,

@@ -34,6 +34,11 @@ impl Growth {
         self.is_free = self.is_in_channel && self.violations >= GUIDE_ROUNDS;
     }
 
+    /// How long the net has failed, in rounds. Staying open counts for far more than a violation.
+    pub fn trouble(self) -> u32 {
+        self.violations + 8 * self.opens
+    }
+
     /// The last free track of a channel can lie far to the side, so a net in one looks there soon.
     fn stage(self) -> u32 {
         let (rounds, last) =

@@ -16,10 +16,6 @@ pub struct KeepOut {
     until: u32,
 }
 
-fn trouble(growth: Growth) -> u32 {
-    growth.violations + 8 * growth.opens
-}
-
 impl KeepOut {
     pub fn around(inner: Rect, width: Dbu, level: u8) -> KeepOut {
         KeepOut { inner, outer: inner.grown(width), level, until: 0 }
@@ -27,7 +23,7 @@ impl KeepOut {
 
     /// The ring as it holds from now on for a net that has grown so far.
     pub fn starting_at(self, growth: Growth) -> KeepOut {
-        KeepOut { until: trouble(growth) + KEEP_OUT_PATIENCE, ..self }
+        KeepOut { until: growth.trouble() + KEEP_OUT_PATIENCE, ..self }
     }
 
     pub fn closes(&self, grid: &Grid, node: Node) -> bool {
@@ -67,7 +63,7 @@ pub fn dig(
         let top = (ring.level + 2).min(grid.levels.len() as u8 - 1);
         Area { rect: ring.outer.grown(2 * width).between(die), levels: 0..=top, guided: false }
     }));
-    for ring in rings.iter().filter(|ring| trouble(growth) < ring.until) {
+    for ring in rings.iter().filter(|ring| growth.trouble() < ring.until) {
         areas = areas.into_iter().flat_map(|area| ring.spare(area)).collect();
     }
     areas

@@ -2,6 +2,7 @@
 //! reach it as [`Wishes`].
 
 mod assign;
+mod band;
 mod batches;
 mod corridor;
 mod draft;
@@ -19,7 +20,8 @@ mod scope;
 mod tuning;
 mod wishes;
 
-pub use corridor::Hold;
+pub use band::Band;
+pub use corridor::{Growth, Hold};
 pub use draft::Draft;
 pub use keep_out::KeepOut;
 pub use negotiate::Routing;

@@ -10,7 +10,7 @@ use crate::geom::Rect;
 use crate::space::{FixedShapes, MovableShapes, Piece};
 
 /// Counts a net's faults that the checker does not know. No change may add to them.
-pub type Guard = fn(&Design, NetId, &Wiring) -> usize;
+pub type Guard<'a> = &'a (dyn Fn(&Design, NetId, &Wiring) -> usize + Sync);
 
 pub struct Retouch<'a> {
     pub design: &'a Design,
@@ -20,7 +20,7 @@ pub struct Retouch<'a> {
     pub clock: &'a Clock,
     /// The violations that were there before.
     known: FxHashSet<&'a Violation>,
-    guard: Guard,
+    guard: Guard<'a>,
 }
 
 /// Gives the design the new wiring that `step` returns, and brings `violations` up to date.

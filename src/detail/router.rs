@@ -199,9 +199,13 @@ impl<'a> Router<'a> {
     fn areas(&self, net: NetId, route: &Route) -> Vec<Area> {
         let guides = [&self.guides(net).0[..], &route.detours].concat();
         let (kept, hold) = (self.scope.kept(net), self.hold(net, route.growth));
-        let areas = self.corridors.areas(net, &guides, kept, route.growth, hold);
-        let rings = &self.wishes[net.index()].keep_outs;
-        dig(&self.space.grid, self.space.design.die, areas, rings, route.growth)
+        let mut areas = self.corridors.areas(net, &guides, kept, route.growth, hold);
+        let Wishes { band, keep_outs, .. } = &self.wishes[net.index()];
+        let (grid, die) = (&self.space.grid, self.space.design.die);
+        if let Some(band) = band {
+            areas = band.confine(grid, die, areas, self.access.pins(net), route.growth);
+        }
+        dig(grid, die, areas, keep_outs, route.growth)
     }
 
     /// The work of the passes since the last call.

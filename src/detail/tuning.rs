@@ -34,6 +34,8 @@ pub const GUIDE_ROUNDS: u32 = 2;
 pub const SMALL_TRACKS: Dbu = 120;
 /// After this many more rounds in violation a net may cross its keep-out, as a clean design comes first.
 pub const KEEP_OUT_PATIENCE: u32 = 6;
+/// A net that keeps to some levels may use the others this many of their tracks around a pin.
+pub const SHAFT_TRACKS: Dbu = 3;
 
 // Batches
 

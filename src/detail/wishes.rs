@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::net::{Pen, Tree};
-use super::{Hold, KeepOut};
+use super::{Band, Hold, KeepOut};
 use crate::design::NetId;
 use crate::search::{Cost, Crowding, Tariff};
 
@@ -14,6 +14,7 @@ pub struct Wishes {
     /// If set, the net follows the router's own guides, even where others are given.
     pub corridor: Option<Grip>,
     pub tolls: Option<Arc<Tolls>>,
+    pub band: Option<Band>,
     pub keep_outs: Vec<KeepOut>,
 }
 

@@ -4,6 +4,7 @@ use super::GlobalOptions;
 use super::plan::solve;
 use crate::access::{Access, fitted_grid};
 use crate::base::{Error, Halt, par_filter, par_map};
+use crate::clock;
 use crate::design::{Design, Guides, NetId};
 use crate::drc::is_open;
 use crate::global::{Budget, GlobalReport, Plan, Tiling, reserves};
@@ -24,7 +25,9 @@ pub fn route_globally(
             "allow a layer for each direction, or use `ripup route`, which needs no guides";
         return Err(Error::new("global routing needs two routing layers", remedy));
     }
-    let warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
+    let bands = clock::bands(design, &layers, options.clock_layers.as_ref())?;
+    let mut warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
+    warnings.extend(clock::warning(options.clock_layers.as_ref(), &bands));
     let (design, reserve) = (&*design, reserves(design, &layers, &options.reserve)?);
     let fixed = FixedShapes::new(design);
     let grid = fitted_grid(design, &fixed, &layers);
@@ -36,11 +39,20 @@ pub fn route_globally(
     };
     let open = par_filter(design.nets.ids(), lacks_wiring);
     let costs = Costs::contest(design.tech.score_pitch());
-    let access = Access::new(&space, &costs, &open, true, &Halt::NEVER);
+    let halt = Halt { cancel: options.cancel.clone(), ..Halt::NEVER };
+    let access = Access::new(&space, &costs, &open, true, &halt);
     let critical = Criticality::new(&space, options.timing.as_ref(), options.rc.as_ref());
     let kept = |net: NetId| &design.nets[net].wiring;
     let mut plan = Plan::new(&access, Tiling::of_def(design), open, &kept, &reserve);
-    solve(&mut plan, critical.as_ref(), Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES });
+    solve(
+        &mut plan,
+        &bands,
+        critical.as_ref(),
+        Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES },
+    );
+    if halt.is_due() {
+        return Err(Error::new("global routing was cancelled", "run it again to get guides"));
+    }
     let by_net = par_map(design.nets.ids(), |net| match plan.guides(net) {
         none if none.is_empty() && !design.nets[net].is_power() => plan.guides_of_wiring(net),
         guides => guides,

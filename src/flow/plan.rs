@@ -5,7 +5,7 @@ use crate::access::Access;
 use crate::base::par_map;
 use crate::bus::add_backbones;
 use crate::design::{Guides, NetId};
-use crate::detail::{Scope, Wishes};
+use crate::detail::{Band, Scope, Wishes};
 use crate::global::{Budget, Plan};
 use crate::timing::Criticality;
 
@@ -14,15 +14,18 @@ pub fn plan<'a>(
     access: &Access<'a>,
     (scope, open): (&Scope, &[NetId]),
     (given, reserve): (Option<&Guides>, &[f64]),
+    bands: &[(NetId, Band)],
     run: &mut Run,
 ) -> (Option<Plan<'a>>, Vec<Wishes>) {
     let (options, space, design) = (run.options, access.space, access.space.design);
     let critical = Criticality::new(space, options.timing.as_ref(), options.rc.as_ref());
     let (mut plan, mut wishes) = (None, vec![Wishes::default(); design.nets.len()]);
+    bands.iter().for_each(|&(net, band)| wishes[net.index()].band = Some(band));
     if given.is_none() || critical.is_some() || !options.buses.is_empty() {
         run.stage("global", |_| {
             plan = Plan::for_routing(access, open, |net| scope.kept(net), reserve);
-            plan.iter_mut().for_each(|it| solve(it, critical.as_ref(), Budget::BEFORE_DETAIL));
+            plan.iter_mut()
+                .for_each(|it| solve(it, bands, critical.as_ref(), Budget::BEFORE_DETAIL));
         });
     }
     if let Some(critical) = critical {
@@ -39,7 +42,13 @@ pub fn plan<'a>(
     (plan, wishes)
 }
 
-pub fn solve(plan: &mut Plan, critical: Option<&Criticality>, budget: Budget) {
+pub fn solve(
+    plan: &mut Plan,
+    bands: &[(NetId, Band)],
+    critical: Option<&Criticality>,
+    budget: Budget,
+) {
+    bands.iter().for_each(|&(net, band)| plan.confine(net, band.levels()));
     match critical {
         Some(critical) => critical.solve(plan, budget),
         None => plan.solve(budget),

@@ -1,22 +1,19 @@
 //! The list of stages of [`route`].
 
-use super::plan::plan;
+use super::brief::Brief;
+use super::diodes::add_diodes;
 use super::run::Run;
-use super::{RouteOptions, RouteReport, diagnosis};
-use crate::access::{Access, fitted_grid};
-use crate::antenna::{add_jumpers, excesses_of};
-use crate::base::{Error, Stop};
+use super::via_in_pin::ViaInPin;
+use super::wire::{apply, wire};
+use super::{RouteOptions, RouteReport};
+use crate::antenna::{Diodes, excesses_of};
+use crate::base::Error;
 use crate::bus::match_lengths;
-use crate::design::{Design, Guides, LayerId};
-use crate::detail::{Changes, Effort, Guard, Router, Routing, Scope, Survey, retouch};
-use crate::drc::{Checker, input};
-use crate::global::reserves;
+use crate::clock;
+use crate::design::{Design, Guides};
+use crate::detail::{Effort, Guard, retouch};
 use crate::report::LowerBound;
-use crate::search::Costs;
-use crate::space::{
-    FixedShapes, Grid, Space, complete_tracks, complete_vias, no_tracks_warning, routing_layers,
-};
-use crate::spread::{Spread, spread};
+use crate::space::{complete_tracks, complete_vias, no_tracks_warning};
 use crate::vias::{add_spare_vias, double_vias};
 
 /// Routes the design's signal nets, along `guides`, or else along global routes of its own.
@@ -30,99 +27,46 @@ pub fn route(
 ) -> Result<RouteReport, Error> {
     let clock = options.start_clock();
     let mut run = Run::new(design, options, &clock);
-    let layers = load(design, &mut run)?;
-    for (net, wiring) in wire(design, guides, &layers, &mut run)? {
-        run.warn(diagnosis::unlisted(design, net));
-        design.set_wiring(net, wiring);
-    }
-    finish(design, &layers, &mut run);
-    if options.effort == Effort::Best {
-        run.last_step("bound", |run| {
-            run.report.lower_bound = Some(LowerBound::of(design, layers[0]))
-        });
-    }
-    Ok(run.end(design))
-}
-
-/// Adds the tracks and vias that the design lacks, and returns the layers for wires.
-fn load(design: &mut Design, run: &mut Run) -> Result<Vec<LayerId>, Error> {
-    run.options.spread.map_or(Ok(()), Spread::check)?;
-    let layers = routing_layers(design, run.options.layers.as_ref())?;
-    run.warn(no_tracks_warning(&complete_tracks(design, &layers), design));
+    let brief = Brief::new(design, options)?;
+    run.warn(clock::warning(options.clock_layers.as_ref(), &brief.bands));
+    run.warn(no_tracks_warning(&complete_tracks(design, &brief.layers), design));
     complete_vias(design);
-    Ok(layers)
+    let pins = ViaInPin::hold(design, options.via_in_pin.as_ref())?;
+    run.warn(pins.warning());
+    let report = stages(design, guides, &brief, &mut run).map(|()| run.end(design, &brief));
+    pins.release(design);
+    report
 }
 
-/// The stages that search for paths. Returns the new wiring of each net that has any.
-fn wire(
-    design: &Design,
-    given: Option<&Guides>,
-    layers: &[LayerId],
+fn stages(
+    design: &mut Design,
+    guides: Option<&Guides>,
+    brief: &Brief,
     run: &mut Run,
-) -> Result<Changes, Error> {
-    let (options, clock) = (run.options, run.clock);
-    let scope = Scope::new(design, &options.reroute)?;
-    let reserve = reserves(design, layers, &options.reserve)?;
-    let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
-    let checker = Checker::new(design, &fixed);
-
-    let (space, Survey { routes, open, violations }) = run.stage("space", |run| {
-        let space = Space::new(design, &fixed, grid(design, &fixed, layers, run));
-        let survey = scope.survey(&space, &checker);
-        (space, survey)
-    });
-    let access =
-        run.stage("access", |_| Access::new(&space, &costs, &open, !options.no_taper, &clock.halt));
-    let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), run);
-    let router = Router::new(&access, &scope, given, plan.as_ref(), routes, wishes, clock);
-    run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
-
-    let mut routing = Routing::new(router, &checker, &open);
-    let mend = |routing: &mut Routing| if options.antenna { add_jumpers(routing) } else { Ok(()) };
-    run.step("route", |_| routing.remove_clashes(options.effort));
-    run.step("refine", |_| routing.refine(options.effort));
-    run.step("check", |_| {
-        routing.check(violations.as_deref());
-        Ok(())
-    });
-    run.step("repair", |_| routing.repair().and_then(|()| mend(&mut routing)));
-    if let Some(aim) = options.spread {
-        let tables = (options.timing.as_ref(), options.rc.as_ref());
-        run.step("spread", |run| {
-            spread(&mut routing, aim, tables, mend, &mut run.report.spreading)
+) -> Result<(), Error> {
+    let cell = run.options.diode.as_ref().zip(brief.headroom);
+    let diodes = cell.map_or(Ok(None), |(cell, headroom)| Diodes::new(design, cell, headroom))?;
+    let changes = wire(design, guides, brief, run)?;
+    apply(design, changes, run);
+    if let Some(diodes) = diodes {
+        run.stage("diodes", |run| add_diodes(design, diodes, brief, run))?;
+    }
+    brief.named.alone(design, |design| finish(design, brief, run));
+    if run.options.effort == Effort::Best {
+        run.last_step("bound", |run| {
+            run.report.lower_bound = Some(LowerBound::of(design, brief.layers[0]))
         });
     }
-    Ok(conclude(routing, run))
-}
-
-/// The tracks. Meanwhile it looks for shorts in the input.
-fn grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId], run: &mut Run) -> Grid {
-    let (grid, shorts) =
-        rayon::join(|| fitted_grid(design, fixed, layers), || input::shorts(design, fixed));
-    run.warn(diagnosis::shorts(design, &shorts));
-    run.shorts = shorts;
-    grid
-}
-
-/// Takes the best wiring that was found, and says why its faults remain.
-fn conclude(mut routing: Routing, run: &mut Run) -> Changes {
-    let stop = run.report.stop;
-    let wirings = routing.take_best(stop != Stop::Finished);
-    let Routing { router, violations, tally, .. } = routing;
-    if stop == Stop::Stalled || (stop == Stop::TimeLimit && tally.is_stuck()) {
-        run.warn(diagnosis::stall(router.space, &violations));
-    }
-    run.diagnose(|| diagnosis::opens(router.access, &violations));
-    (run.violations, run.report.rounds) = (violations, tally.rounds);
-    let nets = &router.space.design.nets;
-    nets.ids().zip(wirings).filter(|(net, new)| *new != nets[*net].wiring).collect()
+    Ok(())
 }
 
 /// The stages that retouch finished wiring.
-fn finish(design: &mut Design, layers: &[LayerId], run: &mut Run) {
-    let options = run.options;
-    let antennas: Guard = |design, net, wiring| excesses_of(design, net, wiring).len();
-    let terms = (run.clock, if options.antenna { antennas } else { |_: &_, _, _: &_| 0 });
+fn finish(design: &mut Design, brief: &Brief, run: &mut Run) {
+    let (options, layers) = (run.options, &brief.layers);
+    let antennas: Guard = &|design, net, wiring| {
+        brief.headroom.map_or(0, |it| excesses_of(design, net, wiring, it).len())
+    };
+    let terms = (run.clock, antennas);
     if let Some(tolerance) = options.match_length {
         run.last_step("match_length", |run| {
             let mut unmatched = Vec::new();

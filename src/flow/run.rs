@@ -2,11 +2,13 @@
 
 use std::time::Instant;
 
+use super::brief::Brief;
 use super::{RouteOptions, RouteReport};
-use crate::base::{Clock, Event, Halt, Stage, Stop};
+use crate::base::{Clock, Event, Halt, Round, Stage, Stop};
 use crate::design::{Design, Wiring};
-use crate::drc::{Violation, merged};
+use crate::drc::{self, Violation, merged};
 use crate::report::CheckReport;
+use crate::space::FixedShapes;
 
 /// A run, and all that it has found so far.
 pub struct Run<'a> {
@@ -43,6 +45,8 @@ impl<'a> Run<'a> {
             vias,
             multi_cut_vias,
             lower_bound: None,
+            diodes: Vec::new(),
+            left_open: Vec::new(),
             guides,
         };
         Run { options, clock, report, violations: Vec::new(), shorts: Vec::new() }
@@ -83,16 +87,31 @@ impl<'a> Run<'a> {
         self.warn(self.clock.stop().is_none().then(find).unwrap_or_default());
     }
 
+    /// Takes the rounds of another run as its own.
+    pub fn add_rounds(&mut self, rounds: Vec<Round>) {
+        for round in rounds {
+            let round = Round { number: self.report.rounds.len() + 1, ..round };
+            self.clock.tell(Event::Round(&round));
+            self.report.rounds.push(round);
+        }
+    }
+
     /// Completes the report with the verdict and the figures of the result.
-    pub fn end(self, design: &Design) -> RouteReport {
-        let mut check = CheckReport::new(design, merged([self.violations, self.shorts].concat()));
-        if self.options.antenna {
-            check.add_antennas(design);
+    pub fn end(self, design: &Design, brief: &Brief) -> RouteReport {
+        // So far the checker has seen only the named nets as nets.
+        let found = match brief.named.are_all() {
+            true => merged([self.violations, self.shorts].concat()),
+            false => drc::violations(design, &FixedShapes::new(design)),
+        };
+        let left_open = brief.named.left_open(design, &found);
+        let mut check = CheckReport::new(design, found);
+        if let Some(headroom) = brief.headroom {
+            check.add_antennas(design, headroom);
         }
         let wirings = || design.nets.iter().map(|(_, net)| &net.wiring);
         let wire_um = design.tech.microns(wirings().map(Wiring::length).sum::<i64>() as f64);
         let cuts = || wirings().flat_map(|it| &it.vias).map(|it| design.tech.vias[it.via].cuts);
         let (vias, multi_cut_vias) = (cuts().count(), cuts().filter(|&cuts| cuts > 1).count());
-        RouteReport { check, wire_um, vias, multi_cut_vias, ..self.report }
+        RouteReport { check, left_open, wire_um, vias, multi_cut_vias, ..self.report }
     }
 }

@@ -131,3 +131,5 @@ pub const WINDOW_LAYERS: usize = 3;
 pub const MOST_VERTICES: usize = 512;
 /// A region is given up at this many tiles, and this many more for each pin of the design.
 pub const REGION_TILES: (usize, usize) = (1 << 16, 4);
+/// No border between tiles has the tracks of this many tiles.
+pub const UNMET_TILES: u32 = 4;

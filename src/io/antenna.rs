@@ -14,7 +14,7 @@ use crate::design::antenna::{
     AntennaRules, Antennas, Conductor, Curve, Oxide, PinFigure, Quantity,
 };
 use crate::design::rules::Unenforced;
-use crate::design::{Design, LayerId, LayerKind};
+use crate::design::{Design, LayerId, LayerKind, MasterId};
 
 const DEFAULT_OXIDE: Oxide = 1;
 
@@ -31,9 +31,12 @@ pub fn read(
             reader.layer(id, &layer.statements);
         }
     }
-    let used: FxHashSet<_> = design.instances.iter().map(|(_, instance)| instance.master).collect();
+    let is_placed = design.placed_masters();
+    // A cell of one signal pin may yet be placed as a diode.
+    let counts =
+        |&id: &MasterId| is_placed[id.index()] || design.masters[id].signal_pins().count() == 1;
     for (_, cell) in definitions(libraries, "cell", |lef| &lef.macros, |cell| cell.name)? {
-        let Some(master) = design.masters.find(cell.name).filter(|id| used.contains(id)) else {
+        let Some(master) = design.masters.find(cell.name).filter(counts) else {
             continue;
         };
         for pin in cell.pins.iter().filter(|pin| !pin.antenna.is_empty()) {

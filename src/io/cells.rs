@@ -12,7 +12,7 @@ use super::names::{check_room, define, definitions, is_one_of, unknown};
 use super::{Result, in_batches};
 use crate::base::par_map;
 use crate::design::{
-    Design, Instance, InstanceId, Master, MasterId, MasterPin, Named, Owner, Terminal,
+    Design, Entry, Instance, InstanceId, Master, MasterId, MasterPin, Named, Owner, Role, Terminal,
 };
 use crate::geom::{Point, Rect, Transform, polygon};
 
@@ -30,8 +30,7 @@ pub struct Masters<'a> {
 pub struct Annex<'a> {
     /// Each with its pin, unless it is an obstruction.
     extras: Vec<(Option<u16>, Extra)>,
-    /// The room that it takes from other cells.
-    pub footprint: Vec<Rect>,
+
     /// The keywords of what it asks for in vain.
     pub constraints: Vec<&'a str>,
 }
@@ -73,6 +72,8 @@ fn master<'a>(pencil: Pencil, cell: &Macro<'a>) -> Result<(Master, Annex<'a>)> {
     let master = Master {
         outline: Rect::new(0, 0, scale.size(size.x)?, scale.size(size.y)?),
         is_macro: cell.class.is_some() && !is_one_of(cell.class, &["CORE", "ENDCAP"]),
+        role: role(cell),
+        site: cell.site.map(Into::into),
         ..Master::default()
     };
     let annex = Annex { constraints: cell.other_constraints.clone(), ..Annex::default() };
@@ -81,8 +82,22 @@ fn master<'a>(pencil: Pencil, cell: &Macro<'a>) -> Result<(Master, Annex<'a>)> {
     draft.add_obstructions(cell)?;
     cell.pins.iter().try_for_each(|pin| draft.add_pin(pin))?;
     cell.pins.iter().for_each(|pin| draft.add_must_join(pin));
-    draft.annex.footprint = draft.footprint(cell)?;
+    draft.master.footprint = draft.footprint(cell)?;
+    draft.master.is_plain = draft.annex.extras.is_empty() && draft.annex.constraints.is_empty();
     Ok((draft.master, draft.annex))
+}
+
+fn role(cell: &Macro) -> Role {
+    let is = |subclass| is_one_of(cell.class, &["CORE"]) && is_one_of(cell.subclass, &[subclass]);
+    let roles = [("SPACER", Role::Filler), ("ANTENNACELL", Role::Diode)];
+    roles.into_iter().find(|role| is(role.0)).map_or(Role::Other, |role| role.1)
+}
+
+/// The sizes of the sites. Routing needs none, so one that makes no sense is left out.
+pub fn sites(catalog: &Catalog, libraries: &[Library]) -> FxHashMap<Box<str>, Point> {
+    let size = |site: &lef::Site| Some((site.name.into(), catalog.lef.point(site.size?).ok()?));
+    // Of two with one name, the first holds.
+    libraries.iter().flat_map(|lef| &lef.sites).rev().filter_map(size).collect()
 }
 
 impl<'a> Draft<'a, '_> {
@@ -111,7 +126,7 @@ impl<'a> Draft<'a, '_> {
         known.is_output |= is_one_of(pin.direction, &["OUTPUT"]);
         known.is_inout |= is_one_of(pin.direction, &["INOUT", "FEEDTHRU"]);
         known.is_supply |= is_one_of(pin.usage, &["POWER", "GROUND"]);
-        known.takes_vias_only |= has(vias_only);
+        known.entry = if has(vias_only) { Entry::CutWithin } else { known.entry };
         for port in &pin.ports {
             let Drawing { rects, extras } =
                 self.pencil.metal(port)?.moved(self.origin, pin.name)?;
@@ -140,16 +155,11 @@ impl<'a> Draft<'a, '_> {
     fn further_port(&mut self, first: u16, name: &str) -> Result<u16> {
         let pins = &self.master.pins;
         let number = 2 + pins.values().filter(|pin| pin.joins == Some(first)).count();
-        let MasterPin { is_supply, takes_vias_only, .. } = pins[usize::from(first)];
+        let MasterPin { is_supply, entry, .. } = pins[usize::from(first)];
         let own = self.entry(format!("{name} (port {number})"), name)?;
         let joins = Some(first);
-        self.master.pins[usize::from(own)] = MasterPin {
-            is_supply,
-            takes_vias_only,
-            joins,
-            is_further_port: true,
-            ..Default::default()
-        };
+        self.master.pins[usize::from(own)] =
+            MasterPin { is_supply, entry, joins, is_further_port: true, ..Default::default() };
         Ok(own)
     }
 

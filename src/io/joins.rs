@@ -95,7 +95,7 @@ pub fn settle(design: &mut Design) {
 }
 
 /// A logical port has no shapes, and the pin by which a supply feeds a well has no metal.
-fn is_physical(design: &Design, terminal: Terminal, on_supply: bool) -> bool {
+pub fn is_physical(design: &Design, terminal: Terminal, on_supply: bool) -> bool {
     match (terminal, design.master_pin(terminal)) {
         (Terminal::Port(port), _) => !design.ports[port].shapes.is_empty(),
         (_, Some(pin)) if pin.is_supply => {

@@ -45,7 +45,8 @@ fn from_sources(lefs: &[Source], def: Source) -> Result<Design, Error> {
     let mut design =
         build(lefs, &def).map_err(|error| locate(&error, lefs.iter().chain([&def])))?;
     size::check(&design)?;
-    (design.original.text, design.original.latin1) = (def.text, def.latin1);
+    let Source { name: file, text, latin1 } = def;
+    design.original = Original { file, text, latin1, ..design.original };
     Ok(design)
 }
 
@@ -71,6 +72,7 @@ fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     cells::place_extras(&mut design, &masters.annexes);
     ports::place_extras(&mut design, ports.extras);
     design.slants.sort_by_key(|slant| slant.owner);
+    design.sites = cells::sites(&catalog, &libraries);
     design.tech = catalog.tech;
     joins::settle(&mut design);
 
@@ -80,7 +82,7 @@ fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     design.tech.unenforced.extend(notes::unenforced(&constraints, &sources));
     design.warnings = notes::versions(&libraries, &def, &sources);
     design.warnings.extend(lacking::warning(&lacking, &design, &sources));
-    design.warnings.extend(overlaps::warning(&design, &masters.annexes));
+    design.warnings.extend(overlaps::warning(&design));
     design.antennas = antenna::read(&design, &libraries, &def, &sources)?;
     design.original = Original::of(&source.text, &def, &nets, &design.tech);
     Ok(design)

@@ -3,11 +3,14 @@
 mod antenna;
 mod atomic;
 mod catalog;
+mod cell_edit;
+mod cell_text;
 mod cells;
 mod draw;
 mod drawing;
 mod electrical;
 mod encoding;
+mod floorplan;
 mod format;
 mod guides;
 mod joins;
@@ -35,6 +38,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use ripup_parsers::ParseError;
 
 pub use atomic::write_atomically;
+pub use cell_edit::CellEdit;
+pub use floorplan::{Floorplan, Row};
 pub use names::{Lookup, plain};
 pub use source::{Source, locate};
 

@@ -43,10 +43,7 @@ pub fn read<'a>(
     def: &def::Design<'a>,
     constraints: &mut Vec<&'a str>,
 ) -> Result<Vec<&'a str>> {
-    let is_join =
-        |statement: &mut &str| is_one_of(statement.split_ascii_whitespace().next(), &["MUSTJOIN"]);
-    let mut regular = def.statements("NETS");
-    let joins: Vec<_> = regular.extract_if(.., is_join).collect();
+    let [regular, joins] = statements(def);
     let reader = Reader::new(design, catalog, def);
     let mut drafts = reader.drafts(&regular, false)?;
     drafts.append(&mut reader.drafts(&def.statements("SPECIALNETS"), true)?);
@@ -68,6 +65,15 @@ pub fn read<'a>(
         claim_partners(design);
     }
     Ok(regular)
+}
+
+/// The statements of `NETS` that define a net, and those that say `MUSTJOIN`.
+pub fn statements<'a>(def: &def::Design<'a>) -> [Vec<&'a str>; 2] {
+    let is_join =
+        |statement: &mut &str| is_one_of(statement.split_ascii_whitespace().next(), &["MUSTJOIN"]);
+    let mut regular = def.statements("NETS");
+    let joins = regular.extract_if(.., is_join).collect();
+    [regular, joins]
 }
 
 impl<'r> Reader<'r> {
@@ -93,6 +99,7 @@ impl<'r> Reader<'r> {
         let syntax = parse(statement)?;
         let (mut net, extras) = wiring::read(self.catalog, &syntax, special)?;
         net.is_supply = is_one_of(syntax.usage, &["POWER", "GROUND"]);
+        net.is_clock = is_one_of(syntax.usage, &["CLOCK"]);
         let mut patterns = Vec::new();
         net.terminals.reserve_exact(syntax.connections.len());
         for connection in &syntax.connections {

@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 
-use super::cells::Annex;
 use crate::base::{distinct, par_flat_map};
 use crate::design::{Design, InstanceId};
 use crate::geom::{Dbu, Rect};
@@ -12,8 +11,8 @@ const SHOWN: usize = 5;
 /// Bounds the work for a cell that is far larger than the others.
 const MOST_BANDS: Dbu = 4096;
 
-pub fn warning(design: &Design, annexes: &[Annex]) -> Option<String> {
-    let pairs: Vec<_> = overlapping(design, annexes)
+pub fn warning(design: &Design) -> Option<String> {
+    let pairs: Vec<_> = overlapping(design)
         .into_iter()
         .map(|pair| {
             let [a, b] = pair.map(|id| design.instances.name(id));
@@ -29,9 +28,9 @@ pub fn warning(design: &Design, annexes: &[Annex]) -> Option<String> {
 
 /// For each cell that lies on one to its left, that pair. The chip is swept in bands about as high
 /// as its rows.
-fn overlapping(design: &Design, annexes: &[Annex]) -> Vec<[InstanceId; 2]> {
+fn overlapping(design: &Design) -> Vec<[InstanceId; 2]> {
     let cells = design.instances.iter().flat_map(|(id, cell)| {
-        let footprint = annexes[cell.master.index()].footprint.iter();
+        let footprint = design.masters[cell.master].footprint.iter();
         footprint.filter(|rect| rect.width() > 0).map(move |&rect| (id, cell.transform.rect(rect)))
     });
     let cells: Vec<(InstanceId, Rect)> = cells.collect();

@@ -15,12 +15,12 @@ use crate::design::{Design, NetId, Original, Tech, ViaId, ViaOrigin};
 const BATCH: usize = 1 << 15;
 
 /// Text that takes the place of some bytes of the original.
-struct Edit {
-    old: Range<usize>,
-    new: Vec<u8>,
+pub(super) struct Edit {
+    pub old: Range<usize>,
+    pub new: Vec<u8>,
 }
 
-fn span(text: &str, part: &str) -> Range<usize> {
+pub(super) fn span(text: &str, part: &str) -> Range<usize> {
     let start = offset_in(text, part).expect("syntax borrows from its text");
     start..start + part.len()
 }
@@ -50,7 +50,7 @@ impl Original {
         }
     }
 
-    fn newline(&self) -> &'static str {
+    pub(super) fn newline(&self) -> &'static str {
         let first_line = self.text.split('\n').next().unwrap_or("");
         if first_line.ends_with('\r') { "\r\n" } else { "\n" }
     }
@@ -58,7 +58,8 @@ impl Original {
 
 impl Design {
     /// Writes the DEF that the design was read from, with the new wiring of the nets that have
-    /// been routed since. Every other byte stays as it was.
+    /// been routed since. Every other byte stays as it was, but for any diodes and the fillers
+    /// that made room for them.
     ///
     /// The file appears whole or not at all, and is compressed if its name ends in `.gz`.
     pub fn write_def(&self, path: impl AsRef<Path>) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! Checking a design, with the rules that are checked only on request.
 
 use super::{CheckReport, DensityShare, Object, Violation};
-use crate::antenna::{AntennaRatio, Excess, excesses};
+use crate::antenna::{AntennaRatio, Excess, Headroom, excesses};
 use crate::design::Design;
 use crate::drc::density::{Breach, breaches};
 use crate::drc::{self, Kind};
@@ -13,6 +13,8 @@ use crate::space::FixedShapes;
 pub struct CheckOptions {
     /// Whether to check antenna rules too.
     pub antenna: bool,
+    /// The percentage by which every antenna limit is tightened. Above 0, it implies [`Self::antenna`].
+    pub antenna_margin: f64,
     /// Whether to check the density of metal too, which is decided only once fill is added.
     pub density: bool,
 }
@@ -22,8 +24,8 @@ pub fn check(design: &Design, options: &CheckOptions) -> CheckReport {
     let fixed = FixedShapes::new(design);
     let found = drc::violations(design, &fixed);
     let mut report = CheckReport::new(design, found);
-    if options.antenna {
-        report.add_antennas(design);
+    if options.antenna || options.antenna_margin > 0.0 {
+        report.add_antennas(design, Headroom::percent(options.antenna_margin));
     }
     if options.density {
         report.add_densities(design, &fixed);
@@ -33,9 +35,9 @@ pub fn check(design: &Design, options: &CheckOptions) -> CheckReport {
 
 impl CheckReport {
     /// Adds the design's antenna violations, and the antenna rules that are not enforced.
-    pub(crate) fn add_antennas(&mut self, design: &Design) {
+    pub(crate) fn add_antennas(&mut self, design: &Design, headroom: Headroom) {
         let ratio = |excess: &Excess| AntennaRatio::of(design, excess);
-        let mut excesses = excesses(design);
+        let mut excesses = excesses(design, headroom);
         excesses.sort_by_cached_key(|excess| (excess.layer, excess.rect, ratio(excess).gate));
         self.violations.extend(excesses.iter().map(|excess| Violation {
             objects: vec![Object::Net(design.nets.name(excess.net).into())],

@@ -85,6 +85,12 @@ impl<'a> FixedShapes<'a> {
         self.visit_rects_except(layer, window, None, visit);
     }
 
+    /// As [`Self::visit_rects`], but without the shapes of cells.
+    pub fn visit_loose(&self, layer: LayerId, window: Rect, mut visit: impl FnMut(Shape)) {
+        let loose = &self.layers[layer.index()].loose;
+        loose.locate_in_envelope_intersecting(&envelope(window)).for_each(|it| visit(it.data));
+    }
+
     /// Visits the slants whose boxes touch `window`.
     pub fn visit_slants(&self, layer: LayerId, window: Rect, mut visit: impl FnMut(&Slant)) {
         let slants = &self.layers[layer.index()].slants;
@@ -104,9 +110,7 @@ impl<'a> FixedShapes<'a> {
     ) {
         let index = &self.layers[layer.index()];
         let envelope = envelope(window);
-        for found in index.loose.locate_in_envelope_intersecting(&envelope) {
-            visit(found.data);
-        }
+        self.visit_loose(layer, window, &mut visit);
         let instances = index.instances.locate_in_envelope_intersecting(&envelope);
         for found in instances.filter(|found| Some(found.data) != except) {
             let (id, instance) = (found.data, &self.design.instances[found.data]);

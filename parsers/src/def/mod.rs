@@ -8,6 +8,7 @@ mod floorplan;
 mod net;
 mod phrase;
 mod placed;
+mod rows;
 mod section;
 mod tech;
 mod wiring;
@@ -15,6 +16,7 @@ mod wiring;
 pub use floorplan::Tracks;
 pub use net::{Connection, Net};
 pub use placed::{Component, Pin, Placement, Port};
+pub use rows::{Row, placement_blockage};
 pub use section::Section;
 pub use wiring::{Path, Step, Taper, Wiring};
 
@@ -35,6 +37,8 @@ pub struct Design<'a> {
     pub units: Option<u32>,
     /// Two opposite corners, or the corners of a polygon.
     pub die: Vec<Point<'a>>,
+    /// Each `ROW` statement from after its keyword, for [`Row::parse`].
+    pub rows: Vec<&'a str>,
     pub tracks: Vec<Tracks<'a>>,
     /// The borders of the global router's tiles. They are written as tracks are, with no layers.
     pub gcells: Vec<Tracks<'a>>,
@@ -78,6 +82,10 @@ impl<'a> Design<'a> {
             b"DIEAREA" => {
                 self.die = phrase::points(cursor)?;
                 check_corners(word.text, &self.die)?;
+            }
+            b"ROW" => {
+                let start = *cursor;
+                return cursor.skip_past(";").map(|()| self.rows.push(cursor.since(start)));
             }
             b"TRACKS" => self.tracks.push(floorplan::tracks(cursor)?),
             b"GCELLGRID" => self.gcells.push(floorplan::tracks(cursor)?),

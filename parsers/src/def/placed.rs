@@ -8,8 +8,8 @@ use super::phrase::{
 };
 use crate::bearing::{COMPONENT, PORT};
 use crate::shape::orientation;
-use crate::token::{Cursor, Parsed, Result, name};
-use crate::{Figure, Orientation, ParseError, Point, Shape};
+use crate::token::{Cursor, Parsed, Result, decimal, name};
+use crate::{Decimal, Figure, Orientation, ParseError, Point, Shape};
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -24,6 +24,10 @@ pub struct Component<'a> {
     pub name: &'a str,
     pub model: &'a str,
     pub placement: Option<Placement<'a>>,
+    /// Whether it is `FIXED` or `COVER`.
+    pub is_fixed: bool,
+    /// How far other cells must keep from its left, bottom, right and top, unless that is `SOFT`.
+    pub halo: Option<[Decimal<'a>; 4]>,
     /// The keyword of its `ROUTEHALO`, whose values are not kept.
     pub route_halo: Option<&'a str>,
     /// The names of its rule properties.
@@ -65,6 +69,8 @@ impl<'a> Component<'a> {
             name,
             model,
             placement: None,
+            is_fixed: false,
+            halo: None,
             route_halo: None,
             other_constraints: Vec::new(),
         };
@@ -72,6 +78,12 @@ impl<'a> Component<'a> {
             match word.upper() {
                 b"PLACED" | b"FIXED" | b"COVER" => {
                     component.placement = Some(cursor.take(placement)?);
+                    component.is_fixed = word.upper() != b"PLACED";
+                }
+                b"HALO" => {
+                    component.halo =
+                        cursor.take(opt((decimal, decimal, decimal, decimal)))?.map(Into::into);
+                    skip_values(cursor)?;
                 }
                 b"ROUTEHALO" => {
                     component.route_halo = Some(word.text);

@@ -1,8 +1,10 @@
+use nom::Parser;
+
 use super::geometry::{point, shapes};
 use super::next_in;
 use super::statement::{Statement, pass};
 use crate::bearing::{MACRO, MACRO_PIN, rule_properties};
-use crate::token::{Cursor, Result, decimal, keyword, name};
+use crate::token::{Cursor, Parsed, Result, decimal, keyword, name};
 use crate::{Point, Shape};
 
 #[derive(Clone, Debug, Default)]
@@ -11,6 +13,10 @@ pub struct Macro<'a> {
     pub name: &'a str,
     /// The first word after `CLASS`.
     pub class: Option<&'a str>,
+    /// The second, such as `SPACER`.
+    pub subclass: Option<&'a str>,
+    /// The kind of row site on which it stands.
+    pub site: Option<&'a str>,
     pub size: Option<Point<'a>>,
     /// The shift that brings the outline's lower left corner to (0, 0).
     pub origin: Option<Point<'a>>,
@@ -37,6 +43,27 @@ pub struct Pin<'a> {
     pub antenna: Vec<Statement<'a>>,
 }
 
+/// The unit of which rows are made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Site<'a> {
+    pub name: &'a str,
+    pub size: Option<Point<'a>>,
+}
+
+fn size(input: &str) -> Parsed<'_, Point<'_>> {
+    (decimal, keyword("BY"), decimal, keyword(";")).map(|(x, _, y, _)| Point { x, y }).parse(input)
+}
+
+/// Routing needs no site, so one whose size is ill-formed is no error, and has none.
+pub(super) fn site<'a>(cursor: &mut Cursor<'a>) -> Result<Site<'a>> {
+    let name = cursor.take(name)?;
+    let start = *cursor;
+    cursor.skip_block(name)?;
+    let mut body = Cursor(cursor.since(start));
+    Ok(Site { name, size: body.skip_past("SIZE").and_then(|()| body.take(size)).ok() })
+}
+
 pub(super) fn cell<'a>(
     cursor: &mut Cursor<'a>,
     library_constraints: &mut Vec<&'a str>,
@@ -45,11 +72,12 @@ pub(super) fn cell<'a>(
     while let Some(word) = next_in(cursor, cell.name)? {
         let constraints = &mut cell.other_constraints;
         match word.upper() {
-            b"SIZE" => {
-                let (x, _, y, _) = cursor.take((decimal, keyword("BY"), decimal, keyword(";")))?;
-                cell.size = Some(Point { x, y });
+            b"SIZE" => cell.size = Some(cursor.take(size)?),
+            b"CLASS" => {
+                let mut words = cursor.statement()?.into_iter();
+                (cell.class, cell.subclass) = (words.next(), words.next());
             }
-            b"CLASS" => cell.class = cursor.statement()?.first().copied(),
+            b"SITE" => cell.site = cursor.statement()?.first().copied(),
             b"ORIGIN" => cell.origin = Some(cursor.take((point, keyword(";")))?.0),
             b"PIN" => cell.pins.push(pin(cursor, constraints, library_constraints)?),
             b"OBS" => cell.obstructions.extend(shapes(cursor, constraints)?),

@@ -5,7 +5,7 @@ mod geometry;
 mod statement;
 mod tech;
 
-pub use cell::{Macro, Pin};
+pub use cell::{Macro, Pin, Site};
 pub use statement::{Statement, statements};
 pub use tech::{Layer, ViaRule, ViaRuleLayer};
 
@@ -35,6 +35,7 @@ pub struct Library<'a> {
     pub rules: Vec<NonDefaultRule<'a>>,
     /// The `SAMENET` statements of the `SPACING` section.
     pub same_net: Vec<Statement<'a>>,
+    pub sites: Vec<Site<'a>>,
     pub macros: Vec<Macro<'a>>,
     /// The statements in the rule properties of the library itself.
     pub properties: Vec<Statement<'a>>,
@@ -101,7 +102,8 @@ impl<'a> Library<'a> {
                 self.same_net.extend(statement::until_end(cursor)?);
                 end(cursor, "SPACING")?;
             }
-            b"SITE" | b"ARRAY" => {
+            b"SITE" => self.sites.push(cell::site(cursor)?),
+            b"ARRAY" => {
                 let name = cursor.take(name)?;
                 cursor.skip_block(name)?;
             }

@@ -58,7 +58,10 @@ impl Router<'_> {
         if !is_in_channel && !guides.iter().any(|guide| self.is_vast(guide)) {
             return Vec::new();
         }
-        guides.iter().filter_map(|guide| self.run(net, guide, &guides)).collect()
+        let band = self.wishes[net.index()].band;
+        let allowed =
+            guides.iter().filter(|it| band.is_none_or(|band| band.levels().contains(&it.level)));
+        allowed.filter_map(|guide| self.run(net, guide, &guides)).collect()
     }
 
     /// The net's guides, with those joined that continue each other.

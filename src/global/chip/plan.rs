@@ -1,5 +1,6 @@
 //! The global routes of a design's nets.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -18,8 +19,10 @@ use crate::global::net::Net;
 use crate::global::sharing::step_toll;
 use crate::global::solution::{Solution, solve};
 use crate::global::solver::Solver;
-use crate::global::tile::{Edge, Tile};
-use crate::global::tuning::{AVOIDED, Budget, HEAT, PATIENCE, Reach, STACK_SHARE, WALL_TILES};
+use crate::global::tile::{Amount, Edge, Tile};
+use crate::global::tuning::{
+    AVOIDED, Budget, HEAT, PATIENCE, Reach, STACK_SHARE, UNMET_TILES, WALL_TILES,
+};
 use crate::space::Space;
 
 /// Guides by net.
@@ -97,6 +100,19 @@ impl<'a> Plan<'a> {
         });
         let (solution, drawn) = Default::default();
         Plan { space, tiling, graph, ids, landings, nets, solution, drawn }
+    }
+
+    /// Closes all other levels to the net, by a demand that no tile meets.
+    pub fn confine(&mut self, net: NetId, levels: RangeInclusive<u8>) {
+        let Some(index) = self.index(net) else { return };
+        let all = self.space.grid.levels.iter().zip(self.nets[index].demands.iter()).zip(0..);
+        let demands = all.map(|((level, &demand), number)| match levels.contains(&number) {
+            true => demand,
+            false => {
+                UNMET_TILES * (self.tiling.size(level.axis.other()) / level.pitch + 1) as Amount
+            }
+        });
+        self.nets[index].demands = demands.collect();
     }
 
     pub fn solve(&mut self, budget: Budget) {

@@ -103,13 +103,18 @@ impl<'a> Scene<'a> {
         nets.iter().enumerate().for_each(|(place, net)| rank[net.index()] = place);
         let rank = |net: NetId| rank[net.index()];
 
-        let placed = design.instances.iter().map(|(_, cell)| (cell.master, cell.transform.orient));
+        let mut cells = by_name(&design.instances);
+        cells.retain(|&id| !design.is_removed(id));
+        let placed = cells
+            .iter()
+            .map(|&id| &design.instances[id])
+            .map(|it| (it.master, it.transform.orient));
         let masters = Stamps::new(&design.masters, placed);
         let placed =
             design.nets.iter().flat_map(|(_, net)| net.wirings()).flat_map(|wiring| &wiring.vias);
         let vias = Stamps::new(&tech.vias, placed.map(|via| (via.via, via.orient)));
 
-        let cells = by_name(&design.instances).into_iter().map(|id| {
+        let cells = cells.into_iter().map(|id| {
             let cell = &design.instances[id];
             let Transform { orient, shift } = cell.transform;
             let master = masters.index(design.masters.name(cell.master), orient);

@@ -40,7 +40,7 @@ impl View<'_> {
         let (width, height) = ((across * scale).ceil(), (up * scale).ceil());
         let full_width = width.max(LEAST_WIDTH);
         let (legend, full_height) = self.legend(&groups, full_width, height);
-        let cells = self.design.instances.iter();
+        let cells = self.design.instances.iter().filter(|it| !self.design.is_removed(it.0));
         let outlines =
             cells.map(|(_, cell)| cell.transform.rect(self.design.masters[cell.master].outline));
         let cells = self.path(outlines.filter_map(|it| it.intersection(self.window)).collect());

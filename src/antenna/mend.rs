@@ -1,0 +1,129 @@
+//! Mending antenna violations by wiring alone: each net tries its remedies in turn.
+
+use rustc_hash::FxHashMap;
+
+use super::jumpers::{Jumper, jumpers};
+use super::lowering::{Lowering, lowerings};
+use super::{Headroom, excesses_of};
+use crate::base::{Stop, par_filter, par_flat_map};
+use crate::design::NetId;
+use crate::detail::{Changes, Draft, OnClash, Origin, Router, Routing};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Remedy {
+    Lowering(Lowering),
+    Jumper(Jumper),
+}
+
+/// Lowers nets and adds jumpers until nothing helps.
+pub fn mend(routing: &mut Routing, headroom: Headroom) -> Result<(), Stop> {
+    let mut mender = Mender { headroom, tried: FxHashMap::default() };
+    // Making room for one net moves others, which may then need mending too.
+    loop {
+        let (before, kept) = (routing.violations.len(), mender.kept_to_mend(&routing.router));
+        if kept.is_empty() {
+            let changes = mender.try_all(&mut routing.router);
+            if changes.is_empty() {
+                return routing.router.clock.go_on();
+            }
+            routing.absorb(changes)?;
+        } else {
+            routing.adopt(kept)?;
+        }
+        // A net was left open, so the design as it was before is the better one.
+        if routing.violations.len() > before {
+            return Err(Stop::Stalled);
+        }
+    }
+}
+
+struct Mender {
+    headroom: Headroom,
+    tried: FxHashMap<NetId, Vec<Remedy>>,
+}
+
+impl Mender {
+    /// In the order of trying. Lowering comes first, as it adds no vias.
+    fn remedies(&self, router: &Router, net: NetId) -> Vec<Remedy> {
+        let excesses =
+            excesses_of(router.space.design, net, &router.route(net).wiring, self.headroom);
+        let lowerings = excesses.iter().flat_map(|it| lowerings(router, it)).map(Remedy::Lowering);
+        let jumpers = excesses.iter().flat_map(|it| jumpers(router, it)).map(Remedy::Jumper);
+        lowerings.chain(jumpers).collect()
+    }
+
+    /// The nets that have a remedy, but no tree to apply it to.
+    fn kept_to_mend(&self, router: &Router) -> Vec<NetId> {
+        let nets = &router.space.design.nets;
+        let wants_remedy = |&net: &NetId| {
+            let is_kept = router.route(net).origin == Origin::Kept;
+            is_kept
+                && router.route(net).is_whole
+                && nets[net].has_connections()
+                && !self.remedies(router, net).is_empty()
+        };
+        par_filter(nets.ids(), wants_remedy)
+    }
+
+    /// Tries every remedy that is new, and returns the old wiring of the nets that changed.
+    fn try_all(&mut self, router: &mut Router) -> Changes {
+        let mut nets: Vec<_> = router.space.design.nets.ids().collect();
+        let mut changes = Vec::new();
+        while !nets.is_empty() && router.clock.stop().is_none() {
+            let remedies: Vec<Remedy>;
+            let next = |&net: &NetId| Some((net, self.untried(router, net)?));
+            (nets, remedies) = par_flat_map(&nets, next).into_iter().unzip();
+            changes.extend(self.try_each(router, &nets, &remedies));
+        }
+        changes.sort_by_key(|(net, _)| *net);
+        changes.dedup_by_key(|(net, _)| *net);
+        changes
+    }
+
+    fn untried(&self, router: &Router, net: NetId) -> Option<Remedy> {
+        let is_whole = router.route(net).is_whole;
+        if !is_whole || router.route(net).tree.branches.is_empty() {
+            return None;
+        }
+        let tried = self.tried.get(&net).map_or(&[][..], Vec::as_slice);
+        self.remedies(router, net).into_iter().find(|remedy| !tried.contains(remedy))
+    }
+
+    /// Gives each of the sorted `nets` its remedy. The wish for it stays only where it helps.
+    fn try_each(&mut self, router: &mut Router, nets: &[NetId], remedies: &[Remedy]) -> Changes {
+        let mut old_wishes = FxHashMap::default();
+        for (&net, &remedy) in nets.iter().zip(remedies) {
+            self.tried.entry(net).or_default().push(remedy);
+            let growth = router.route(net).growth;
+            let wishes = &mut router.wishes[net.index()];
+            old_wishes.insert(net, wishes.clone());
+            match remedy {
+                Remedy::Lowering(lowering) => lowering.wish(wishes, growth),
+                Remedy::Jumper(jumper) => jumper.wish(wishes, growth),
+            }
+        }
+        let remedy = |net: NetId| remedies[nets.partition_point(|&other| other < net)];
+        let drafts = |batch: &[NetId]| {
+            router.search_each(batch, |&net| self.draft(router, net, remedy(net)))
+        };
+        let changes = router.pass(&router.first_batches(nets), OnClash::Keep, drafts).changes;
+        changes.iter().for_each(|(net, _)| _ = old_wishes.remove(net));
+        old_wishes.into_iter().for_each(|(net, wishes)| router.wishes[net.index()] = wishes);
+        changes
+    }
+
+    /// None if the remedy is no help.
+    fn draft(&self, router: &Router, net: NetId, remedy: Remedy) -> Option<Draft> {
+        let draft = match remedy {
+            Remedy::Lowering(lowering) => lowering.draft(router, net)?,
+            Remedy::Jumper(jumper) => jumper.draft(router, net)?,
+        };
+        let [before, after] = [&router.route(net).wiring, &draft.metal.wiring]
+            .map(|wiring| excesses_of(router.space.design, net, wiring, self.headroom));
+        let helps = match remedy {
+            Remedy::Lowering(_) => Lowering::helps(router, &before, &after),
+            Remedy::Jumper(jumper) => jumper.helps(&before, &after),
+        };
+        helps.then_some(draft)
+    }
+}

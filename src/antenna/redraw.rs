@@ -1,0 +1,56 @@
+//! Taking a net out of the vertices that have been closed to it, and joining it again.
+
+use crate::design::NetId;
+use crate::detail::net::{Branch, Connector, Tree, parts_of};
+use crate::detail::{Draft, Router};
+use crate::search::Costs;
+use crate::space::{Node, Piece};
+
+/// The new wire crosses another net only where a way around it costs more than this many vias.
+const CLASH_VIAS: u32 = 10;
+/// If it clashes more often, it lies where there is no room, and something else is tried.
+const MOST_CLASHES: usize = 6;
+
+/// None if the net cannot be joined again, or not without many clashes.
+pub fn redraw(router: &Router, net: NetId, is_closed: &dyn Fn(Node) -> bool) -> Option<Draft> {
+    let (space, costs) =
+        (router.space, Costs { clash: Some(CLASH_VIAS * router.costs.via), ..router.costs });
+    let change = |connector: &mut Connector, tree: &mut Tree| {
+        cut(tree, is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
+        let parts = |tree: &Tree| parts_of(&space.grid, router.access.pins(net), tree);
+        let pinned =
+            |tree: &Tree| Vec::from_iter(parts(tree).into_iter().filter(|it| it.has_pin()));
+        connector.connect(pinned(tree)).into_iter().for_each(|branch| tree.add(branch, false));
+        connector.tidy(tree);
+        parts(tree).len() <= 1
+    };
+    let clashes = |pieces: &[Piece]| {
+        let mut count = 0;
+        pieces.iter().for_each(|piece| {
+            space.clashes(net, piece, |other, _| count += usize::from(other != net))
+        });
+        count
+    };
+    let draft = router.attempt(net, costs, change)?;
+    (clashes(&draft.metal.pieces) <= clashes(&router.route(net).pieces) + MOST_CLASHES)
+        .then_some(draft)
+}
+
+/// Takes out of `tree` what is closed, and returns it. The loose ends stay.
+fn cut(tree: &mut Tree, is_closed: &dyn Fn(Node) -> bool) -> Vec<Branch> {
+    let mut banks = Vec::new();
+    for (lo, hi) in tree.branches.iter().flat_map(Branch::legs) {
+        let nodes: Vec<_> = nodes(lo, hi).map(|node| (is_closed(node), node)).collect();
+        let crossings = nodes.windows(2).filter(|pair| pair[0].0 != pair[1].0);
+        banks.extend(crossings.map(|pair| pair[0].min(pair[1]).1));
+    }
+    banks.into_iter().for_each(|node| tree.split_at(node));
+    let is_wet =
+        |branch: &mut Branch| branch.legs().flat_map(|(lo, hi)| nodes(lo, hi)).any(is_closed);
+    tree.branches.extract_if(.., is_wet).collect()
+}
+
+/// The vertices of a leg, from its lower end.
+fn nodes(lo: Node, hi: Node) -> impl Iterator<Item = Node> {
+    std::iter::successors(Some(lo), move |&node| (node != hi).then(|| node.towards(hi)))
+}

@@ -1,0 +1,99 @@
+//! The stages that search for paths.
+
+use super::brief::Brief;
+use super::diagnosis;
+use super::plan::plan;
+use super::run::Run;
+use crate::access::{Access, fitted_grid};
+use crate::antenna;
+use crate::base::{Error, Stop};
+use crate::design::{Design, Guides, LayerId};
+use crate::detail::{Changes, Router, Routing, Scope, Survey};
+use crate::drc::{Checker, input};
+use crate::global::reserves;
+use crate::search::Costs;
+use crate::space::{FixedShapes, Grid, Space};
+use crate::spread::spread;
+
+/// Returns the new wiring of each named net that has any.
+pub fn wire(
+    design: &mut Design,
+    given: Option<&Guides>,
+    brief: &Brief,
+    run: &mut Run,
+) -> Result<Changes, Error> {
+    brief.named.alone(design, |design| stages(design, given, brief, run))
+}
+
+/// Gives the design its new wiring.
+pub fn apply(design: &mut Design, changes: Changes, run: &mut Run) {
+    for (net, wiring) in changes {
+        run.warn(diagnosis::unlisted(design, net));
+        design.set_wiring(net, wiring);
+    }
+}
+
+fn stages(
+    design: &Design,
+    given: Option<&Guides>,
+    brief: &Brief,
+    run: &mut Run,
+) -> Result<Changes, Error> {
+    let (options, clock, layers) = (run.options, run.clock, &brief.layers);
+    let scope = Scope::new(design, &options.reroute)?;
+    let reserve = reserves(design, layers, &options.reserve)?;
+    let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
+    let checker = Checker::new(design, &fixed);
+
+    let (space, Survey { routes, open, violations }) = run.stage("space", |run| {
+        let space = Space::new(design, &fixed, grid(design, &fixed, layers, run));
+        let survey = scope.survey(&space, &checker);
+        (space, survey)
+    });
+    let access =
+        run.stage("access", |_| Access::new(&space, &costs, &open, !options.no_taper, &clock.halt));
+    let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), &brief.bands, run);
+    let router = Router::new(&access, &scope, given, plan.as_ref(), routes, wishes, clock);
+    run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
+
+    let mut routing = Routing::new(router, &checker, &open);
+    let headroom = brief.headroom.filter(|_| !options.diodes_only);
+    let mend = |routing: &mut Routing| headroom.map_or(Ok(()), |it| antenna::mend(routing, it));
+    run.step("route", |_| routing.remove_clashes(options.effort));
+    run.step("refine", |_| routing.refine(options.effort));
+    run.step("check", |_| {
+        routing.check(violations.as_deref());
+        Ok(())
+    });
+    run.step("repair", |_| routing.repair().and_then(|()| mend(&mut routing)));
+    if let Some(aim) = options.spread {
+        let tables = (options.timing.as_ref(), options.rc.as_ref());
+        run.step("spread", |run| {
+            spread(&mut routing, aim, tables, mend, &mut run.report.spreading)
+        });
+    }
+    Ok(conclude(routing, run))
+}
+
+/// The tracks. Meanwhile it looks for shorts in the input.
+fn grid(design: &Design, fixed: &FixedShapes, layers: &[LayerId], run: &mut Run) -> Grid {
+    let (grid, shorts) =
+        rayon::join(|| fitted_grid(design, fixed, layers), || input::shorts(design, fixed));
+    run.warn(diagnosis::shorts(design, &shorts));
+    run.shorts = shorts;
+    grid
+}
+
+/// Takes the best wiring that was found, and says why its faults remain.
+fn conclude(mut routing: Routing, run: &mut Run) -> Changes {
+    let stop = run.report.stop;
+    let wirings = routing.take_best(stop != Stop::Finished);
+    let Routing { router, violations, tally, .. } = routing;
+    if stop == Stop::Stalled || (stop == Stop::TimeLimit && tally.is_stuck()) {
+        run.warn(diagnosis::stall(router.space, &violations));
+    }
+    run.diagnose(|| diagnosis::opens(router.access, &violations));
+    (run.violations, run.report.rounds) = (violations, tally.rounds);
+    let nets = &router.space.design.nets;
+    nets.ids().zip(wirings).filter(|(net, new)| *new != nets[*net].wiring).collect()
+}
