@@ -14,7 +14,7 @@ use crate::design::{NetId, PortShape, Terminal};
 use crate::drc::Checker;
 use crate::geom::{Dbu, Point, Rect};
 use crate::search::{Costs, Taper};
-use crate::space::Space;
+use crate::space::{Piece, Space};
 
 pub struct Access<'a> {
     pub space: &'a Space<'a>,
@@ -75,6 +75,13 @@ impl<'a> Access<'a> {
 
     pub fn pins(&self, net: NetId) -> &[Pin] {
         &self.of(net).pins
+    }
+
+    /// The metal of one way from each of the net's terminals, to be kept free until it is routed.
+    pub fn reserved(&self, net: NetId) -> impl Iterator<Item = Piece> {
+        let pins = self.pins(net).iter().filter(|pin| pin.terminal.is_some());
+        let pieces = pins.flat_map(|pin| pin.pieces(pin.reserved()));
+        pieces.filter(|piece| !self.space.clearance(piece.layer).is_cut())
     }
 
     /// Gives the net's pins near `place` irregular candidates too.

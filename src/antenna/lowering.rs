@@ -6,7 +6,7 @@ use crate::design::NetId;
 use crate::detail::{Band, Draft, Growth, Priority, Router, Wishes};
 
 /// A net that is then in violation for this many rounds may rise again.
-pub const PATIENCE: u32 = 6;
+const PATIENCE: u32 = 6;
 /// How many levels below the one at fault are tried as the highest.
 const DEPTH: u8 = 2;
 

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::jumpers::{Jumper, jumpers};
 use super::lowering::{Lowering, lowerings};
+use super::ratios::Antenna;
+use super::tethers::{Tether, tethers};
 use super::{Headroom, excesses_of};
 use crate::base::{Stop, par_filter, par_flat_map};
 use crate::design::NetId;
@@ -12,12 +14,21 @@ use crate::detail::{Changes, Draft, OnClash, Origin, Router, Routing};
 #[derive(Clone, Copy, PartialEq)]
 enum Remedy {
     Lowering(Lowering),
+    Tether(Tether),
     Jumper(Jumper),
 }
 
-/// Lowers nets and adds jumpers until nothing helps.
-pub fn mend(routing: &mut Routing, headroom: Headroom) -> Result<(), Stop> {
-    let mut mender = Mender { headroom, tried: FxHashMap::default() };
+/// Which remedies to try.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Means {
+    All,
+    /// Only wiring the diodes that a net has to where they are needed.
+    Diodes,
+}
+
+/// Tries remedies until none helps.
+pub fn mend(routing: &mut Routing, headroom: Headroom, means: Means) -> Result<(), Stop> {
+    let mut mender = Mender { headroom, means, tried: FxHashMap::default() };
     // Making room for one net moves others, which may then need mending too.
     loop {
         let (before, kept) = (routing.violations.len(), mender.kept_to_mend(&routing.router));
@@ -39,17 +50,23 @@ pub fn mend(routing: &mut Routing, headroom: Headroom) -> Result<(), Stop> {
 
 struct Mender {
     headroom: Headroom,
+    means: Means,
     tried: FxHashMap<NetId, Vec<Remedy>>,
 }
 
 impl Mender {
     /// In the order of trying. Lowering comes first, as it adds no vias.
     fn remedies(&self, router: &Router, net: NetId) -> Vec<Remedy> {
-        let excesses =
-            excesses_of(router.space.design, net, &router.route(net).wiring, self.headroom);
+        let antenna = Antenna::new(router.space.design, net, &router.route(net).wiring);
+        let excesses = antenna.excesses(self.headroom);
+        let tethers =
+            excesses.iter().flat_map(|it| tethers(router, &antenna, it)).map(Remedy::Tether);
+        if self.means == Means::Diodes {
+            return tethers.collect();
+        }
         let lowerings = excesses.iter().flat_map(|it| lowerings(router, it)).map(Remedy::Lowering);
         let jumpers = excesses.iter().flat_map(|it| jumpers(router, it)).map(Remedy::Jumper);
-        lowerings.chain(jumpers).collect()
+        lowerings.chain(tethers).chain(jumpers).collect()
     }
 
     /// The nets that have a remedy, but no tree to apply it to.
@@ -99,6 +116,7 @@ impl Mender {
             old_wishes.insert(net, wishes.clone());
             match remedy {
                 Remedy::Lowering(lowering) => lowering.wish(wishes, growth),
+                Remedy::Tether(tether) => tether.wish(wishes),
                 Remedy::Jumper(jumper) => jumper.wish(wishes, growth),
             }
         }
@@ -107,7 +125,8 @@ impl Mender {
             router.search_each(batch, |&net| self.draft(router, net, remedy(net)))
         };
         let changes = router.pass(&router.first_batches(nets), OnClash::Keep, drafts).changes;
-        changes.iter().for_each(|(net, _)| _ = old_wishes.remove(net));
+        let lasting = changes.iter().filter(|it| !matches!(remedy(it.0), Remedy::Tether(_)));
+        lasting.for_each(|(net, _)| _ = old_wishes.remove(net));
         old_wishes.into_iter().for_each(|(net, wishes)| router.wishes[net.index()] = wishes);
         changes
     }
@@ -116,12 +135,14 @@ impl Mender {
     fn draft(&self, router: &Router, net: NetId, remedy: Remedy) -> Option<Draft> {
         let draft = match remedy {
             Remedy::Lowering(lowering) => lowering.draft(router, net)?,
+            Remedy::Tether(tether) => tether.draft(router, net)?,
             Remedy::Jumper(jumper) => jumper.draft(router, net)?,
         };
         let [before, after] = [&router.route(net).wiring, &draft.metal.wiring]
             .map(|wiring| excesses_of(router.space.design, net, wiring, self.headroom));
         let helps = match remedy {
             Remedy::Lowering(_) => Lowering::helps(router, &before, &after),
+            Remedy::Tether(_) => Tether::helps(&before, &after),
             Remedy::Jumper(jumper) => jumper.helps(&before, &after),
         };
         helps.then_some(draft)

@@ -10,9 +10,10 @@ mod moat;
 mod ratios;
 mod redraw;
 mod report;
+mod tethers;
 
-pub use diodes::{Diode, DiodeCell, Diodes};
+pub use diodes::{Diode, DiodeCell, Diodes, Trial};
 pub use headroom::Headroom;
-pub use mend::mend;
+pub use mend::{Means, mend};
 pub use ratios::{Excess, excesses, excesses_of};
 pub use report::AntennaRatio;

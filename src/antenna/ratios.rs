@@ -74,6 +74,19 @@ impl<'a> Antenna<'a> {
         self.pins.push(figures);
     }
 
+    /// Whether two terminals are joined once `layer` is built.
+    pub fn joins(&self, pair: [usize; 2], layer: LayerId) -> bool {
+        let holds = |island: &Island| pair.iter().all(|it| island.terminals.contains(it));
+        self.islands.iter().any(|island| island.layer == layer && holds(island))
+    }
+
+    /// The wiring on `layer` and below that is joined to the terminal `gate` as it is built.
+    pub fn metal(&self, gate: usize, layer: LayerId) -> Vec<Rect> {
+        let own =
+            self.islands.iter().filter(|it| it.layer <= layer && it.terminals.contains(&gate));
+        own.flat_map(|island| &island.rects).copied().collect()
+    }
+
     /// From the lowest layer up.
     pub fn excesses(&self, headroom: Headroom) -> Vec<Excess> {
         let (net, pins, mut found) = (self.net, &self.pins[..], Vec::new());
@@ -94,7 +107,7 @@ struct Island {
     layer: LayerId,
     kind: LayerKind,
     terminals: Vec<usize>,
-    bounds: Option<Rect>,
+    rects: Vec<Rect>,
     /// In square microns.
     area: f64,
     /// In microns.
@@ -118,7 +131,7 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
         // A set goes by its least item, so one that holds a terminal goes by a terminal.
         let empty = |_| {
             let (kind, terminals) = (layer.kind, Vec::new());
-            Island { layer: id, kind, terminals, bounds: None, area: 0.0, perimeter: 0.0 }
+            Island { layer: id, kind, terminals, rects: Vec::new(), area: 0.0, perimeter: 0.0 }
         };
         let mut here: Vec<_> = terminals.iter().map(empty).collect();
         (0..terminals.len()).for_each(|at| here[sets.find(at)].terminals.push(at));
@@ -128,7 +141,7 @@ fn islands(design: &Design, net: NetId, wiring: &Wiring) -> Vec<Island> {
             let (area, perimeter) = measure(&rects, axis);
             island.area += design.tech.square_microns(area);
             island.perimeter += design.tech.microns(perimeter as f64);
-            island.bounds = Rect::around(rects.into_iter().chain(island.bounds));
+            island.rects.extend(rects);
         }
         islands.extend(here.into_iter().filter(|island| !island.terminals.is_empty()));
     }
@@ -196,7 +209,9 @@ impl Gates<'_> {
             {
                 let limit = limit.at(diffusion).map(|limit| self.headroom.tighten(limit));
                 let limit = limit.filter(|limit| ratio > limit * (1.0 + TOLERANCE));
-                if let Some((limit, rect)) = limit.zip(island.bounds) {
+                if let Some((limit, rect)) =
+                    limit.and_then(|it| Some((it, Rect::around(island.rects.iter().copied())?)))
+                {
                     let (net, gates) = (self.net, gates.clone());
                     found.push(Excess {
                         net,

@@ -1,26 +1,39 @@
-//! Taking a net out of the vertices that have been closed to it, and joining it again.
+//! Cutting a net, and joining it again.
 
 use crate::design::NetId;
-use crate::detail::net::{Branch, Connector, Tree, parts_of};
+use crate::detail::net::{Branch, Connector, Part, Tree, parts_of};
 use crate::detail::{Draft, Router};
-use crate::search::Costs;
+use crate::search::{Cost, Costs};
 use crate::space::{Node, Piece};
 
 /// The new wire crosses another net only where a way around it costs more than this many vias.
 const CLASH_VIAS: u32 = 10;
 /// If it clashes more often, it lies where there is no room, and something else is tried.
 const MOST_CLASHES: usize = 6;
+/// A search strays this many tracks. Many find no way, and would flood all of their corridor.
+const ROAM_TRACKS: u32 = 30;
 
-/// None if the net cannot be joined again, or not without many clashes.
+/// Takes the net out of the vertices that are closed to it.
 pub fn redraw(router: &Router, net: NetId, is_closed: &dyn Fn(Node) -> bool) -> Option<Draft> {
-    let (space, costs) =
-        (router.space, Costs { clash: Some(CLASH_VIAS * router.costs.via), ..router.costs });
-    let change = |connector: &mut Connector, tree: &mut Tree| {
+    rework(router, net, |connector, tree| {
         cut(tree, is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
+    })
+}
+
+/// Lets `change` work on the net's tree, and joins what it leaves apart. None if that fails, or
+/// takes many clashes.
+pub fn rework(
+    router: &Router,
+    net: NetId,
+    change: impl FnOnce(&mut Connector, &mut Tree),
+) -> Option<Draft> {
+    let (space, clash) = (router.space, Some(CLASH_VIAS * router.costs.via));
+    let costs = Costs { clash, roam: router.tracks(ROAM_TRACKS) as Cost, ..router.costs };
+    let change = |connector: &mut Connector, tree: &mut Tree| {
+        change(connector, tree);
         let parts = |tree: &Tree| parts_of(&space.grid, router.access.pins(net), tree);
-        let pinned =
-            |tree: &Tree| Vec::from_iter(parts(tree).into_iter().filter(|it| it.has_pin()));
-        connector.connect(pinned(tree)).into_iter().for_each(|branch| tree.add(branch, false));
+        let pinned = parts(tree).into_iter().filter(Part::has_pin).collect();
+        connector.connect(pinned).into_iter().for_each(|branch| tree.add(branch, false));
         connector.tidy(tree);
         parts(tree).len() <= 1
     };
@@ -37,7 +50,7 @@ pub fn redraw(router: &Router, net: NetId, is_closed: &dyn Fn(Node) -> bool) -> 
 }
 
 /// Takes out of `tree` what is closed, and returns it. The loose ends stay.
-fn cut(tree: &mut Tree, is_closed: &dyn Fn(Node) -> bool) -> Vec<Branch> {
+pub fn cut(tree: &mut Tree, is_closed: &dyn Fn(Node) -> bool) -> Vec<Branch> {
     let mut banks = Vec::new();
     for (lo, hi) in tree.branches.iter().flat_map(Branch::legs) {
         let nodes: Vec<_> = nodes(lo, hi).map(|node| (is_closed(node), node)).collect();

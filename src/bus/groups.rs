@@ -60,6 +60,17 @@ impl Buses {
         }
     }
 
+    /// Adds a bus for each pattern. The word `auto` stands for [`Self::add_by_bit_names`], which
+    /// comes last.
+    pub fn add_all(&mut self, patterns: &[String], design: &Design) -> Result<(), Error> {
+        let (auto, globs): (Vec<_>, Vec<_>) = patterns.iter().partition(|it| *it == "auto");
+        globs.into_iter().try_for_each(|glob| self.add(glob, design))?;
+        if !auto.is_empty() {
+            self.add_by_bit_names(design);
+        }
+        Ok(())
+    }
+
     /// Whether there is no bus.
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()

@@ -26,9 +26,7 @@ impl AntennaArgs {
     pub fn set(&self, options: &mut RouteOptions) {
         options.antenna = self.antenna || self.antenna_margin.is_some();
         options.antenna_margin = self.antenna_margin.unwrap_or_default();
-        let cell =
-            |name: String| if name == "auto" { DiodeCell::Auto } else { DiodeCell::Named(name) };
-        options.diode = self.diode.clone().map(cell);
+        options.diode = self.diode.clone().map(DiodeCell::from);
         options.diodes_only = self.diodes_only;
     }
 

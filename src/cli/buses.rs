@@ -32,12 +32,8 @@ impl BusesArgs {
     pub fn load(&self, design: &Design, terminal: &Terminal) -> Result<Buses> {
         let listed = self.buses.as_ref().map(|path| Buses::load(path, design)).transpose()?;
         let mut buses = listed.unwrap_or_default();
-        let (auto, patterns): (Vec<_>, Vec<_>) = self.bus.iter().partition(|it| *it == "auto");
-        patterns.into_iter().try_for_each(|pattern| buses.add(pattern, design))?;
-        if !auto.is_empty() {
-            buses.add_by_bit_names(design);
-        }
-        if buses.is_empty() && (self.buses.is_some() || !auto.is_empty()) {
+        buses.add_all(&self.bus, design)?;
+        if buses.is_empty() && (self.buses.is_some() || !self.bus.is_empty()) {
             terminal.alert("warning: found no bus; name one with --bus GLOB");
         }
         Ok(buses)

@@ -29,16 +29,22 @@ pub fn bands(
 }
 
 /// A leaf net has many pins close together, and would be all vias on high layers. Its registers
-/// are known without a timing library: they drive nets that are no clocks.
+/// are known without a timing library: they have more pins than a buffer, and drive nets that are no clocks.
 fn is_trunk(design: &Design, net: NetId) -> bool {
     let is_register = |&terminal: &Terminal| {
         let Terminal::Pin { instance, .. } = terminal else { return false };
         let cell = &design.instances[instance];
-        let mut pins = design.masters[cell.master].pins.values().zip(&cell.nets);
-        pins.any(|(pin, net)| pin.is_output && net.is_some_and(|net| !design.nets[net].is_clock))
+        let master = &design.masters[cell.master];
+        let mut pins = master.pins.values().zip(&cell.nets);
+        master.signal_pins().count() > 2
+            && pins.any(|(pin, net)| {
+                pin.is_output && net.is_some_and(|net| !design.nets[net].is_clock)
+            })
     };
     let net = &design.nets[net];
-    net.is_clock && !net.terminals.iter().filter(|&&it| !design.drives(it)).any(is_register)
+    net.is_clock
+        && net.has_connections()
+        && !net.terminals.iter().filter(|&&it| !design.drives(it)).any(is_register)
 }
 
 /// What to say if layers were given for clocks, and no net keeps to them.

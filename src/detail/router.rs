@@ -89,10 +89,7 @@ impl<'a> Router<'a> {
         let mut route = self.route_mut(net);
         route.is_whole = false;
         if route.origin == Origin::New {
-            let pins = self.access.pins(net).iter().filter(|pin| pin.terminal.is_some());
-            let pieces = pins.flat_map(|pin| pin.pieces(pin.reserved()));
-            let mut pieces: Vec<_> =
-                pieces.filter(|piece| !self.space.clearance(piece.layer).is_cut()).collect();
+            let mut pieces = Vec::from_iter(self.access.reserved(net));
             pieces.sort_unstable();
             self.space.add(net, &pieces);
             route.pieces = pieces.into();

@@ -10,11 +10,10 @@ use crate::detail::Band;
 use crate::space::routing_layers;
 use crate::spread::Spread;
 
-#[derive(Clone)]
 pub struct Brief {
     /// Those that carry wires.
     pub layers: Vec<LayerId>,
-    /// The nets that keep to some of them. Of two entries for a net, the later holds.
+    /// The nets that keep to some of them.
     pub bands: Vec<(NetId, Band)>,
     pub named: Named,
     /// Set if antenna rules count.

@@ -5,12 +5,13 @@ use super::RouteOptions;
 use super::brief::Brief;
 use super::run::Run;
 use super::wire::{apply, wire};
-use crate::antenna::Diodes;
-use crate::base::{Clock, Error, Stop};
+use crate::antenna::{Diodes, Trial};
+use crate::base::{Clock, Error, Stop, distinct};
 use crate::design::Design;
+use crate::drc::Violation;
 
 /// Wiring diodes moves other nets, which may then need their own, and some diodes need another place.
-const MOST_TRIALS: usize = 8;
+const MOST_TRIALS: usize = 20;
 
 pub fn add_diodes(
     design: &mut Design,
@@ -25,33 +26,40 @@ pub fn add_diodes(
     let nets = Vec::from_iter(design.nets.ids().filter(|&net| brief.named.has(net)));
     let (options, clock) =
         (only_to_mend(run.options), Clock { progress: None, ..run.clock.clone() });
-    let mut trials = 0;
-    while run.clock.stop().is_none() {
+    for trials in 0.. {
+        if let Some(stop) = run.clock.stop() {
+            run.report.stop = stop;
+            break;
+        }
         let plan = diodes.plan(design, &nets)?;
         if plan.diodes.is_empty() || trials == MOST_TRIALS {
             run.report.stop = if plan.diodes.is_empty() { Stop::Finished } else { Stop::Stalled };
             run.warn(plan.warnings);
-            return Ok(());
+            break;
         }
-        trials += 1;
-        let trial = plan.try_on(design);
-        let bands = [brief.bands.clone(), trial.bands(&brief.layers)].concat();
+        let trial = Trial::new(plan, design);
         let mut inner = Run::new(design, &options, &clock);
-        let changes = wire(design, None, &Brief { bands, ..brief.clone() }, &mut inner)?;
-        run.add_rounds(inner.report.rounds);
-        if inner.violations.len() <= run.violations.len() && inner.shorts.len() <= run.shorts.len()
-        {
+        let changes = wire(design, None, brief, &mut inner)?;
+        if diodes.holds(&trial, design, &changes, &new_violations(run, &inner)) {
             let (placed, warnings) = trial.keep(design);
             apply(design, changes, run);
             run.report.diodes.extend(placed);
             run.warn(warnings);
+            run.add_rounds(inner.report.rounds);
             (run.violations, run.shorts) = (inner.violations, inner.shorts);
-        } else if !diodes.reject(trial, design, &[inner.violations, inner.shorts].concat()) {
-            trials = MOST_TRIALS;
+        } else {
+            trial.undo(design);
         }
     }
-    run.report.stop = run.clock.stop().unwrap_or(run.report.stop);
     Ok(())
+}
+
+/// None, unless there are more than before: the marker of an old open can move.
+fn new_violations(before: &Run, after: &Run) -> Vec<Violation> {
+    let [old, mut new] = [before, after].map(|run| [&run.violations[..], &run.shorts].concat());
+    let (are_more, old) = (new.len() > old.len(), distinct(old));
+    new.retain(|it| are_more && old.binary_search(it).is_err());
+    new
 }
 
 /// Those of the options that bear on how a wired net is changed.

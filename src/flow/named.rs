@@ -1,14 +1,20 @@
 //! Routing only the nets that the caller names.
 
-use crate::base::{Error, distinct};
-use crate::design::{Design, Net, NetId, Owner, Wiring};
+use rustc_hash::FxHashMap;
+
+use crate::access::{Access, fitted_grid, needs_wiring};
+use crate::base::{Error, Halt, distinct, par_filter};
+use crate::design::{Design, LayerId, LayerRect, Net, NetId, Owner, Wiring};
 use crate::drc::{Kind, Violation};
 use crate::geom::Point;
+use crate::search::Costs;
+use crate::space::{FixedShapes, Space};
 
-#[derive(Clone)]
 pub struct Named {
     /// Sorted: the nets that are to be left as they are.
     others: Vec<NetId>,
+    /// For those of them that have no wiring: the metal of a way from each pin.
+    reserved: FxHashMap<NetId, Vec<LayerRect>>,
 }
 
 impl Named {
@@ -19,7 +25,29 @@ impl Named {
         let is_other = |net: &NetId| {
             !patterns.is_empty() && !design.nets[*net].special && named.binary_search(net).is_err()
         };
-        Ok(Named { others: design.nets.ids().filter(is_other).collect() })
+        Ok(Named {
+            others: design.nets.ids().filter(is_other).collect(),
+            reserved: FxHashMap::default(),
+        })
+    }
+
+    /// Keeps the pins of the other nets within reach of a later run. The design must have its tracks.
+    pub fn reserve(&mut self, design: &Design, layers: &[LayerId], halt: &Halt) {
+        let is_bare =
+            |&net: &NetId| design.nets[net].wiring.is_empty() && needs_wiring(design, net);
+        let bare = par_filter(self.others.iter().copied(), is_bare);
+        if bare.is_empty() {
+            return;
+        }
+        let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
+        let space = Space::new(design, &fixed, fitted_grid(design, &fixed, layers));
+        let access = Access::new(&space, &costs, &bare, true, halt);
+        let metal = |net: NetId| {
+            let pieces =
+                access.reserved(net).map(|it| LayerRect { layer: it.layer, rect: it.rect });
+            (net, pieces.collect())
+        };
+        self.reserved = bare.into_iter().map(metal).collect();
     }
 
     pub fn are_all(&self) -> bool {
@@ -36,6 +64,7 @@ impl Named {
             let (net, wiring) = (design.nets[id].clone(), Wiring::default());
             let mut fixed = net.fixed;
             fixed.append(&net.wiring, Point::default());
+            fixed.patches.extend(self.reserved.get(&id).into_iter().flatten());
             let frozen = Net { terminals: Vec::new(), special: true, wiring, fixed, ..net };
             std::mem::replace(&mut design.nets[id], frozen)
         };

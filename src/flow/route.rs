@@ -27,12 +27,13 @@ pub fn route(
 ) -> Result<RouteReport, Error> {
     let clock = options.start_clock();
     let mut run = Run::new(design, options, &clock);
-    let brief = Brief::new(design, options)?;
+    let mut brief = Brief::new(design, options)?;
     run.warn(clock::warning(options.clock_layers.as_ref(), &brief.bands));
     run.warn(no_tracks_warning(&complete_tracks(design, &brief.layers), design));
     complete_vias(design);
     let pins = ViaInPin::hold(design, options.via_in_pin.as_ref())?;
     run.warn(pins.warning());
+    brief.named.reserve(design, &brief.layers, &clock.halt);
     let report = stages(design, guides, &brief, &mut run).map(|()| run.end(design, &brief));
     pins.release(design);
     report
@@ -45,7 +46,9 @@ fn stages(
     run: &mut Run,
 ) -> Result<(), Error> {
     let cell = run.options.diode.as_ref().zip(brief.headroom);
-    let diodes = cell.map_or(Ok(None), |(cell, headroom)| Diodes::new(design, cell, headroom))?;
+    let diodes = cell.map_or(Ok(None), |(cell, headroom)| {
+        Diodes::new(design, cell, headroom, brief.layers[0])
+    })?;
     let changes = wire(design, guides, brief, run)?;
     apply(design, changes, run);
     if let Some(diodes) = diodes {

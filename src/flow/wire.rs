@@ -5,7 +5,7 @@ use super::diagnosis;
 use super::plan::plan;
 use super::run::Run;
 use crate::access::{Access, fitted_grid};
-use crate::antenna;
+use crate::antenna::{self, Means};
 use crate::base::{Error, Stop};
 use crate::design::{Design, Guides, LayerId};
 use crate::detail::{Changes, Router, Routing, Scope, Survey};
@@ -57,8 +57,10 @@ fn stages(
     run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
 
     let mut routing = Routing::new(router, &checker, &open);
-    let headroom = brief.headroom.filter(|_| !options.diodes_only);
-    let mend = |routing: &mut Routing| headroom.map_or(Ok(()), |it| antenna::mend(routing, it));
+    let means = if options.diodes_only { Means::Diodes } else { Means::All };
+    let mend = |routing: &mut Routing| {
+        brief.headroom.map_or(Ok(()), |it| antenna::mend(routing, it, means))
+    };
     run.step("route", |_| routing.remove_clashes(options.effort));
     run.step("refine", |_| routing.refine(options.effort));
     run.step("check", |_| {

@@ -38,7 +38,7 @@ fn one_net() -> Folder {
     folder
 }
 
-fn add_rules(folder: &Folder, layer: &str, rules: &str) {
+pub fn add_rules(folder: &Folder, layer: &str, rules: &str) {
     folder.edit("tech.lef", &format!("END {layer}\n"), &format!("{rules} ;\nEND {layer}\n"));
 }
 
@@ -161,4 +161,45 @@ fn a_net_that_no_jumper_mends_is_named() {
     let log = route(&folder, "placed.def", "--antenna --layers M1:M2", 1);
     assert!(log.contains("net a needs a diode"), "{log}");
     check(&folder, "", 0);
+}
+
+#[test]
+fn a_margin_tightens_every_limit() {
+    let folder = one_net();
+    add_rules(&folder, "M1", "ANTENNAAREARATIO 20");
+    check(&folder, "--antenna-margin 50", 0);
+    assert!(check(&folder, "--antenna-margin 50.5", 1).contains("ratio 10.00 over 9.90"));
+    check(&folder, "--antenna-margin 100", 2);
+}
+
+/// The net comes with its long wire on the top layer, where no jumper can help.
+#[test]
+fn wire_moves_off_the_layer_at_fault() {
+    let folder = one_net();
+    let bare = ROUTED.replace("+ ROUTED M1 ( 120 120 ) ( 9990 * ) V12_HV ( * 4960 ) V12_HV", "");
+    folder.write("placed.def", bare.replace("9870 4840", "9840 0"));
+    add_rules(&folder, "M3", "ANTENNADIFFAREARATIO 2");
+    folder.route_alone("--layers M3:M4", 0);
+    folder.write("placed.def", folder.read("routed.def"));
+    check(&folder, "--antenna", 1);
+    folder.route_alone("--layers M1:M3 --antenna", 0);
+    assert!(!folder.routed_nets().contains("M3"));
+}
+
+/// The diode lies beside the gate, but M2 joins them only once M1 has done its harm.
+#[test]
+fn a_diode_that_meets_its_gate_too_late_is_wired_to_it() {
+    let folder = one_net();
+    let old = "+ ROUTED M1 ( 120 120 ) ( 9990 * ) V12_HV ( * 4960 ) V12_HV";
+    let late = format!("( e P ) {old} NEW M1 ( 120 120 ) V12_HV ( * 1080 ) V12_HV");
+    let placed = ROUTED
+        .replace(old, &late)
+        .replace("END COMP", "- e DRIVER + PLACED ( 0 960 ) N ;\nEND COMP");
+    folder.write("placed.def", placed);
+    add_rules(&folder, "M1", "ANTENNAAREARATIO 8");
+    folder.route_alone("", 0);
+    check(&folder, "--antenna", 1);
+    let log = folder.route_alone("--diode DRIVER --diodes-only", 0);
+    assert!(!log.contains("diode ANTENNA"), "{log}");
+    check(&folder, "--antenna", 0);
 }

@@ -159,6 +159,17 @@ fn a_module_uses_only_those_above_it_in_the_table() {
 }
 
 #[test]
+fn the_command_line_uses_only_what_the_root_exports() {
+    let Library(modules) = Library::read();
+    let code = modules.iter().filter(|(module, _)| module[0] == "cli");
+    let is_inside = |path: &Names| {
+        path[0] == "crate" && path[1] != "cli"
+            || path[0] == "ripup" && path.len() > 2 && modules.contains_key(&path[1..2])
+    };
+    assert_eq!(code.flat_map(|(_, code)| paths(code)).find(is_inside), None);
+}
+
+#[test]
 fn no_files_import_each_other() {
     assert_eq!(Library::read().entangled(), [""; 0]);
 }

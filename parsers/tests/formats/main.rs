@@ -4,3 +4,4 @@ mod def;
 mod grid;
 mod guide;
 mod lef;
+mod rows;

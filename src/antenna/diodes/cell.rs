@@ -14,6 +14,13 @@ pub enum DiodeCell {
     Named(String),
 }
 
+/// The word `auto`, or a cell's name.
+impl From<String> for DiodeCell {
+    fn from(word: String) -> DiodeCell {
+        if word == "auto" { DiodeCell::Auto } else { DiodeCell::Named(word) }
+    }
+}
+
 /// A cell that can serve, and its one signal pin.
 #[derive(Clone, Copy)]
 pub struct Model {

@@ -7,56 +7,37 @@ mod needs;
 mod plan;
 mod rows;
 mod surroundings;
+mod trial;
 
-use serde::Serialize;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cell::DiodeCell;
+pub use trial::{Diode, Trial};
 
 use super::Headroom;
-use super::lowering::PATIENCE;
-use crate::base::{Error, distinct, par_flat_map};
-use crate::design::{Design, InstanceId, LayerId, NetId, Owner};
-use crate::detail::Band;
+use crate::base::{Error, par_flat_map};
+use crate::design::{Design, LayerId, NetId, Terminal};
+use crate::detail::Changes;
 use crate::drc::Violation;
 use crate::geom::Rect;
-use crate::io::{CellEdit, Floorplan};
+use crate::io::Floorplan;
 use cell::Model;
 use needs::needs;
-use plan::{Plan, Planned, Planner};
+use plan::{Plan, Planner};
 
-/// A violation within this many tracks of a diode may be due to it.
-const BLAME_TRACKS: i32 = 10;
-
-/// A diode that the router has placed.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Diode {
-    /// The name of the new instance.
-    pub instance: String,
-    /// The name of its library cell.
-    pub cell: String,
-    /// The net that it protects.
-    pub net: String,
-    /// The pin that was worst off, as `instance/pin`.
-    pub gate: String,
-    /// Its left, bottom, right and top, in microns.
-    pub rect: [f64; 4],
-    /// The fillers that gave way to it.
-    pub replaced: Vec<String>,
-}
+/// A gate is given up once this many of its trials have failed.
+const MOST_STRIKES: usize = 3;
 
 pub struct Diodes {
     model: Model,
     headroom: Headroom,
-    /// Where a diode could not be routed.
+    /// The lowest layer for wires.
+    lowest: LayerId,
+    /// Where a diode has failed, and for each gate how often.
     shunned: Vec<Rect>,
-}
-
-/// Diodes that are on the chip, but not yet wired.
-pub struct Trial {
-    edit: CellEdit,
-    diodes: Vec<(InstanceId, Planned)>,
-    gaps: Vec<String>,
+    strikes: FxHashMap<Terminal, usize>,
+    /// The gates that have failed since a trial last held. They wait until the others have their diodes.
+    waiting: FxHashSet<Terminal>,
 }
 
 impl Diodes {
@@ -65,79 +46,55 @@ impl Diodes {
         design: &Design,
         cell: &DiodeCell,
         headroom: Headroom,
+        lowest: LayerId,
     ) -> Result<Option<Diodes>, Error> {
         let Some(model) = Model::choose(design, cell)? else { return Ok(None) };
         // A fault in the rows must show before the time for routing is spent.
         Floorplan::read(design)?;
-        Ok(Some(Diodes { model, headroom, shunned: Vec::new() }))
+        let (shunned, strikes, waiting) = Default::default();
+        Ok(Some(Diodes { model, headroom, lowest, shunned, strikes, waiting }))
     }
 
     /// Finds places for the diodes that `nets` need.
-    pub fn plan(&self, design: &Design, nets: &[NetId]) -> Result<Plan, Error> {
-        let needs = par_flat_map(nets, |&net| needs(design, net, self.model, self.headroom));
+    pub fn plan(&mut self, design: &Design, nets: &[NetId]) -> Result<Plan, Error> {
+        let needs =
+            par_flat_map(nets, |&net| needs(design, net, self.model, self.headroom, self.lowest));
         if needs.is_empty() {
             return Ok(Plan::default());
         }
         let mut planner = Planner::new(design, Floorplan::read(design)?, self.model, &self.shunned);
-        needs.iter().for_each(|need| planner.meet(need));
-        Ok(planner.finish())
-    }
-
-    /// Takes the diodes off the chip again, and shuns the places of those that can have caused
-    /// `violations`. Returns whether any can.
-    pub fn reject(&mut self, trial: Trial, design: &mut Design, violations: &[Violation]) -> bool {
-        let (known, reach) =
-            (self.shunned.len(), design.tech.score_pitch().saturating_mul(BLAME_TRACKS));
-        for (_, diode) in &trial.diodes {
-            let is_due_to_it = |it: &Violation| {
-                it.rect.distance(diode.rect) <= reach
-                    || it.owners.contains(&Some(Owner::Net(diode.net)))
-            };
-            self.shunned.extend(violations.iter().any(is_due_to_it).then_some(diode.rect));
+        for need in needs.iter().filter(|need| !self.waiting.contains(&need.gate)) {
+            match self.strikes.get(&need.gate) {
+                Some(MOST_STRIKES..) => planner.give_up(need),
+                _ => planner.meet(need),
+            }
         }
-        trial.edit.undo(design);
-        self.shunned.len() > known
-    }
-}
-
-impl Plan {
-    pub fn try_on(self, design: &mut Design) -> Trial {
-        let (mut edit, mut diodes) = (CellEdit::new(design), Vec::new());
-        for diode in self.diodes {
-            diode.displaced.iter().for_each(|&filler| edit.remove(design, filler));
-            diodes.push((edit.add(design, "ANTENNA", diode.cell.clone()), diode));
+        let plan = planner.finish();
+        if plan.diodes.is_empty() && !self.waiting.is_empty() {
+            self.waiting.clear();
+            return self.plan(design, nets);
         }
-        self.fillers.into_iter().for_each(|filler| _ = edit.add(design, "FILLER", filler));
-        Trial { edit, diodes, gaps: self.gaps }
-    }
-}
-
-impl Trial {
-    /// A diode is of use only if its wire stays on or below the layer at fault. `layers` carry wires.
-    pub fn bands(&self, layers: &[LayerId]) -> Vec<(NetId, Band)> {
-        let mut lowest = distinct(self.diodes.iter().map(|(_, it)| (it.net, it.layer)).collect());
-        lowest.dedup_by_key(|it| it.0);
-        let level = |layer| {
-            layers.iter().rposition(|&it| it <= layer).unwrap_or(0).max(1).min(layers.len() - 1)
-        };
-        lowest
-            .into_iter()
-            .map(|(net, layer)| (net, Band::new(0..=level(layer) as u8, PATIENCE)))
-            .collect()
+        Ok(plan)
     }
 
-    /// Makes the diodes part of the design, and returns them and what is amiss with the rows.
-    pub fn keep(self, design: &mut Design) -> (Vec<Diode>, Vec<String>) {
-        self.edit.keep(design);
-        let name = |&id: &InstanceId| design.instances.name(id).to_owned();
-        let diodes = self.diodes.iter().map(|(id, diode)| Diode {
-            instance: name(id),
-            cell: design.masters.name(diode.cell.master).into(),
-            net: design.nets.name(diode.net).into(),
-            gate: design.terminal_name(diode.gate),
-            rect: design.tech.box_in_microns(diode.rect),
-            replaced: diode.displaced.iter().map(name).collect(),
-        });
-        (diodes.collect(), self.gaps)
+    /// Whether a trial holds, given the wiring that it leads to and the violations that are `new`.
+    /// Later plans learn from what failed.
+    pub fn holds(
+        &mut self,
+        trial: &Trial,
+        design: &Design,
+        changes: &Changes,
+        new: &[Violation],
+    ) -> bool {
+        let failures = trial.failures(design, changes, new, self.headroom);
+        for diode in &failures {
+            self.shunned.push(diode.rect);
+            *self.strikes.entry(diode.gate).or_default() +=
+                usize::from(self.waiting.insert(diode.gate));
+        }
+        if failures.is_empty() {
+            self.waiting.clear();
+        }
+        failures.is_empty()
     }
 }

@@ -16,14 +16,21 @@ pub struct Need {
     pub gate: Terminal,
     /// They must be joined to it once this layer is built.
     pub layer: LayerId,
-    /// The box around the island's metal on that layer.
-    pub island: Rect,
+    /// The island's metal up to that layer, which they may be wired to.
+    pub metal: Vec<Rect>,
     /// None if no fair number mends it.
     pub count: Option<usize>,
 }
 
-/// From the lowest layer up, since a diode serves on all layers above too.
-pub fn needs(design: &Design, net: NetId, diode: Model, headroom: Headroom) -> Vec<Need> {
+/// From the lowest layer up, since a diode serves on all layers above too. Below the `lowest`
+/// layer for wires, none can be joined to a gate.
+pub fn needs(
+    design: &Design,
+    net: NetId,
+    diode: Model,
+    headroom: Headroom,
+    lowest: LayerId,
+) -> Vec<Need> {
     let terminals = &design.nets[net].terminals;
     let mut antenna = Antenna::new(design, net, &design.nets[net].wiring);
     let (mut needs, mut seen) = (Vec::new(), Vec::new());
@@ -33,14 +40,13 @@ pub fn needs(design: &Design, net: NetId, diode: Model, headroom: Headroom) -> V
     loop {
         let unseen = |excess: Excess| {
             let gate = excess.gates.iter().copied().find(|&gate| gate < terminals.len())?;
-            (!seen.iter().any(|it| is_at(&excess, it))).then_some((excess.layer, gate, excess.rect))
+            (!seen.iter().any(|it| is_at(&excess, it))).then_some((excess.layer, gate))
         };
-        let Some((layer, gate, island)) = antenna.excesses(headroom).into_iter().find_map(unseen)
-        else {
+        let Some((layer, gate)) = antenna.excesses(headroom).into_iter().find_map(unseen) else {
             return needs;
         };
         let mut trial = antenna.clone();
-        let count = (1..=MOST_DIODES).find(|_| {
+        let count = (1..=MOST_DIODES).filter(|_| layer >= lowest).find(|_| {
             trial.suppose(diode.figures(design), gate);
             !trial.excesses(headroom).iter().any(|excess| is_at(excess, &(layer, gate)))
         });
@@ -48,6 +54,12 @@ pub fn needs(design: &Design, net: NetId, diode: Model, headroom: Headroom) -> V
             antenna = trial;
         }
         seen.push((layer, gate));
-        needs.push(Need { net, gate: terminals[gate], layer, island, count });
+        needs.push(Need {
+            net,
+            gate: terminals[gate],
+            layer,
+            metal: antenna.metal(gate, layer),
+            count,
+        });
     }
 }

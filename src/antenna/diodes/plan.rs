@@ -2,10 +2,10 @@
 
 use super::cell::Model;
 use super::needs::{MOST_DIODES, Need};
-use super::rows::{Rows, Spot};
+use super::rows::{Aim, Rows, Spot};
 use super::surroundings::Surroundings;
 use crate::design::{Design, Instance, InstanceId, LayerId, NetId, Terminal};
-use crate::geom::{Dbu, Rect, Transform};
+use crate::geom::{Axis, Dbu, Rect, Transform};
 use crate::io::Floorplan;
 
 /// A diode lies at most this many tracks from its gate, or from the metal at fault.
@@ -54,6 +54,14 @@ impl<'a> Planner<'a> {
         Planner { design, model, rows, surroundings, shunned, plan }
     }
 
+    pub fn give_up(&mut self, need: &Need) {
+        let (net, gate) = (self.design.nets.name(need.net), self.design.terminal_name(need.gate));
+        let warning = format!(
+            "net {net} needs a diode, but none could be wired to gate {gate}; spread the cells there"
+        );
+        self.plan.warnings.push(warning);
+    }
+
     pub fn meet(&mut self, need: &Need) {
         let (net, gate) = (self.design.nets.name(need.net), self.design.terminal_name(need.gate));
         let Some(count) = need.count else {
@@ -76,11 +84,24 @@ impl<'a> Planner<'a> {
     fn spot(&self, need: &Need) -> Option<Spot> {
         let (design, gate) = (self.design, self.design.terminal_bounds(need.gate)?);
         let reach = design.tech.score_pitch().saturating_mul(REACH_TRACKS).min(design.die.length());
-        let window = gate.hull(need.island).grown(reach).intersection(design.die)?;
-        self.rows.best(gate, window, |Spot { lane, rect }| {
+        let window = need
+            .metal
+            .iter()
+            .copied()
+            .fold(gate, Rect::hull)
+            .grown(reach)
+            .intersection(design.die)?;
+        // If the rails lie on the layer at fault, no wire from another row reaches the gate in time.
+        let rails = design.masters[self.model.master].pins.values().filter(|pin| pin.is_supply);
+        let is_walled =
+            rails.flat_map(|pin| pin.parts.iter().flatten()).any(|it| it.layer >= need.layer);
+        let is_in_reach =
+            |spot: Rect| !is_walled || need.metal.iter().any(|it| it.gap(spot, Axis::Y) < 0);
+        self.rows.best(Aim { gate, metal: &need.metal }, window, |Spot { lane, rect }| {
             let outline = design.masters[self.model.master].outline;
             let transform = Transform::placing(outline, self.rows.lanes[lane].row.orient, rect.lo);
-            !self.shunned.iter().any(|it| it.overlaps(rect))
+            is_in_reach(rect)
+                && !self.shunned.iter().any(|it| it.overlaps(rect))
                 && self.surroundings.admits(self.model, transform)
         })
     }

@@ -50,6 +50,28 @@ pub struct Spot {
     pub rect: Rect,
 }
 
+/// What a diode is to be near.
+#[derive(Clone, Copy)]
+pub struct Aim<'a> {
+    pub gate: Rect,
+    pub metal: &'a [Rect],
+}
+
+impl Aim<'_> {
+    /// The wire that a diode needs counts in full, and the way to the gate as a half.
+    fn distance(self, spot: Spot) -> i64 {
+        let wire = self
+            .metal
+            .iter()
+            .fold(spot.rect.distance(self.gate), |least, it| least.min(it.distance(spot.rect)));
+        i64::from(wire) + self.least(spot)
+    }
+
+    fn least(self, spot: Spot) -> i64 {
+        i64::from(spot.rect.distance(self.gate)) / 2
+    }
+}
+
 fn overlap(a: Span, b: Span) -> bool {
     a.lo < b.hi && b.lo < a.hi
 }
@@ -99,35 +121,40 @@ impl Rows {
         first..self.lanes.partition_point(|it| it.row.bottom < heights.hi).max(first)
     }
 
-    /// The best spot in `window` that `is_fit`: near `gate`, and in free room if there is some.
-    pub fn best(&self, gate: Rect, window: Rect, is_fit: impl Fn(Spot) -> bool) -> Option<Spot> {
-        let distance = |spot: Spot| i64::from(spot.rect.distance(gate));
+    /// The best spot in `window` that `is_fit`: near the gate and its metal, and in free room if
+    /// there is some.
+    pub fn best(&self, aim: Aim, window: Rect, is_fit: impl Fn(Spot) -> bool) -> Option<Spot> {
         let mut lanes = Vec::from_iter(self.lanes_in(window.span(Axis::Y)));
-        let across = gate.span(Axis::X);
-        lanes.sort_by_key(|&lane| distance(self.spot(lane, across.lo)));
+        lanes.sort_by_key(|&lane| aim.least(self.spot(lane, aim.gate.lo.x)));
         let (mut least, mut best) = (i64::MAX, None);
         for lane in lanes {
-            let Lane { row, occupants } = &self.lanes[lane];
             let mut spots =
-                Vec::from_iter(self.spots(lane, window).filter(|&it| distance(it) < least));
-            spots.sort_by_key(|&spot| distance(spot));
-            let Some(bounds) = Rect::around(spots.iter().map(|spot| spot.rect)) else { continue };
-            let bounds =
-                bounds.span(Axis::X).grown(GAP_TRACKS.saturating_mul(self.pitch).min(1 << 28));
-            let near = occupants
-                .iter()
-                .filter(|it| it.tenure != Tenure::Gone && overlap(it.across, bounds));
-            let near = Vec::from_iter(near.copied());
+                Vec::from_iter(self.spots(lane, window).filter(|&it| aim.least(it) < least));
+            spots.sort_by_key(|&spot| aim.least(spot));
+            let near = self.occupants_near(lane, &spots);
             for spot in spots {
-                let price =
-                    (distance(spot) < least).then(|| self.price(row, &near, spot)).flatten();
-                let cost = price.map(|price| price + distance(spot));
+                if aim.least(spot) >= least {
+                    break;
+                }
+                let cost = self
+                    .price(&self.lanes[lane].row, &near, spot)
+                    .map(|it| it + aim.distance(spot));
                 if let Some(cost) = cost.filter(|&cost| cost < least && is_fit(spot)) {
                     (least, best) = (cost, Some(spot));
                 }
             }
         }
         best
+    }
+
+    /// Those that bear on the price of any of `spots`.
+    fn occupants_near(&self, lane: usize, spots: &[Spot]) -> Vec<Occupant> {
+        let Some(bounds) = Rect::around(spots.iter().map(|spot| spot.rect)) else {
+            return Vec::new();
+        };
+        let bounds = bounds.span(Axis::X).grown(GAP_TRACKS.saturating_mul(self.pitch).min(1 << 28));
+        let present = self.lanes[lane].occupants.iter().filter(|it| it.tenure != Tenure::Gone);
+        present.filter(|it| overlap(it.across, bounds)).copied().collect()
     }
 
     fn spot(&self, lane: usize, left: Dbu) -> Spot {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cell::Model;
 use super::rows::Lane;
 use crate::design::{Design, Instance, LayerRect, MasterId, MasterPin, NetId, Owner, Shape};
-use crate::geom::{Dbu, Point, Transform};
+use crate::geom::{Dbu, Point, Rect, Transform};
 use crate::space::FixedShapes;
 
 pub struct Surroundings<'a> {
@@ -69,11 +69,15 @@ impl<'a> Surroundings<'a> {
             let pins = cell.pins.values().filter(move |pin| pin.is_supply == is_supply);
             pins.flat_map(|pin| pin.parts.iter().flatten()).map(placed)
         };
-        let above = |pin: LayerRect| {
-            Some(LayerRect { layer: tech.metals().find(|&layer| layer > pin.layer)?, ..pin })
+        let is_open_above = |pin: LayerRect| {
+            tech.metals().find(|&layer| layer > pin.layer).is_none_or(|layer| {
+                let rect = Rect::at(pin.rect.center()).grown(tech.layers[layer].width / 2);
+                self.is_clear(LayerRect { layer, rect }, |_| true)
+            })
         };
         let mut others = shapes(true).chain(cell.obstructions.iter().map(|it| placed(&it.0)));
-        shapes(false).chain(shapes(false).filter_map(above)).all(|it| self.is_clear(it, |_| true))
+        shapes(false).all(|it| self.is_clear(it, |_| true))
+            && shapes(false).any(is_open_above)
             && others.all(|it| self.is_clear(it, |other| self.supply_of(other).is_none()))
     }
 

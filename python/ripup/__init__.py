@@ -1,0 +1,62 @@
+"""A LEF/DEF router and design-rule checker.
+
+    design = ripup.load(["tech.lef", "cells.lef"], "placed.def")
+    result = ripup.route(design, layers=("met1", "met5"), diode="auto")
+    design.write_def("routed.def")
+
+Lengths are microns. Every call releases the interpreter lock, and Ctrl-C ends it at once.
+"""
+
+from ripup._native import VERSION
+from ripup.design import Design, Guides, load
+from ripup.errors import Error
+from ripup.inspection import View, check, extract, score, view
+from ripup.reports import AntennaRatio, CheckResult, Density, Owner, Unenforced, Violation
+from ripup.results import (
+    Congestion,
+    Diode,
+    Event,
+    Extraction,
+    GlobalResult,
+    Nets,
+    Notice,
+    Round,
+    RouteResult,
+    Score,
+    ScoreTerm,
+    Stage,
+)
+from ripup.routing import route, route_globally
+
+__version__ = VERSION
+__all__ = [
+    "AntennaRatio",
+    "CheckResult",
+    "Congestion",
+    "Density",
+    "Design",
+    "Diode",
+    "Error",
+    "Event",
+    "Extraction",
+    "GlobalResult",
+    "Guides",
+    "Nets",
+    "Notice",
+    "Owner",
+    "Round",
+    "RouteResult",
+    "Score",
+    "ScoreTerm",
+    "Stage",
+    "Unenforced",
+    "View",
+    "Violation",
+    "check",
+    "extract",
+    "load",
+    "route",
+    "route_globally",
+    "score",
+    "view",
+]

@@ -1,0 +1,5 @@
+"""`python -m ripup`."""
+
+from ripup.command import main
+
+main()
