@@ -65,6 +65,7 @@ set file [file tempfile tech]
 puts $file [regsub -all -line {^END M[345]$} [read $source] "ANTENNACUMDIFFAREARATIO PWL ( ( 0 1 ) ( 1 10000 ) ) ;\n&"]
 close $file
 array set env [list TECH_LEF $tech SC_LEF [list $data/cells.lef] MAX_REPAIR_ANTENNAS_ITER_DRT 5 NUM_CORES 1]
+set env(RIPUP_ARGS) --diodes-only
 source $root/scripts/orfs.tcl
 detailed_route -output_drc $tech.drc -via_in_pin_bottom_layer M1 -via_in_pin_top_layer M1 -verbose 1
 

@@ -7,6 +7,7 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,13 @@ def cells(path: Path, lefs: list[Path]) -> dict[str, tuple[db.Box, int]]:
     return {it.property("name"): (it.bbox(outline), it.trans.rot) for it in named}
 
 
+def region(boxes: Iterable[db.Box]) -> db.Region:
+    joined = db.Region()
+    for box in boxes:
+        joined.insert(box)
+    return joined
+
+
 def faults(placed: Path, routed: Path, lefs: list[Path]) -> tuple[int, list[str]]:
     """How many cells are new, and what is wrong with their places."""
     before, after = cells(placed, lefs), cells(routed, lefs)
@@ -49,9 +57,7 @@ def faults(placed: Path, routed: Path, lefs: list[Path]) -> tuple[int, list[str]
             for x, y, own, n, step in rows
         ):
             found.append(f"{name} is off its row")
-    left = db.Region([before[name][0] for name in before.keys() - after.keys()]) - db.Region(
-        [after[name][0] for name in new]
-    )
+    left = region(before[name][0] for name in before.keys() - after.keys()) - region(after[name][0] for name in new)
     return len(new), found + [f"{gap} is left open" for gap in left.each()]
 
 

@@ -74,7 +74,7 @@ fn a_gate_gets_as_many_diodes_as_it_needs_or_none() {
 #[test]
 fn each_net_without_a_free_site_is_named() {
     let blockage =
-        "BLOCKAGES 1 ;\n- PLACEMENT RECT ( 0 0 ) ( 26400 8640 ) ;\nEND BLOCKAGES\nSPECIALNETS";
+        "BLOCKAGES 1 ;\n- PLACEMENT RECT ( 0 0 ) ( 26400 17280 ) ;\nEND BLOCKAGES\nSPECIALNETS";
     let group = "GROUPS 1 ;\n- kept f0 f1 ;\nEND GROUPS\nEND DESIGN";
     for (old, new) in [
         ("DIST + PLACED", "DIST + FIXED"),
@@ -98,7 +98,7 @@ fn each_net_without_a_free_site_is_named() {
 #[test]
 fn a_diode_keeps_clear_of_fixed_metal() {
     let folder = far(1000);
-    let blockage = "BLOCKAGES 1 ;\n- LAYER M1 RECT ( 24600 2600 ) ( 25000 6000 ) ;\nEND BLOCKAGES";
+    let blockage = "BLOCKAGES 1 ;\n- LAYER M1 RECT ( 24600 2600 ) ( 25000 14600 ) ;\nEND BLOCKAGES";
     folder.edit("placed.def", "\nSPECIALNETS", &format!("\n{blockage}\nSPECIALNETS"));
     let (_, diodes) = route(&folder, "", 0);
     assert!(diodes.len() == 2 && diodes.iter().all(|it| it["rect"][0].as_f64().unwrap() < 24.4));
@@ -108,7 +108,7 @@ fn a_diode_keeps_clear_of_fixed_metal() {
 #[test]
 fn diodes_that_cannot_be_wired_leave_no_trace() {
     let folder = far(1000);
-    let blockage = "BLOCKAGES 1 ;\n- LAYER V1 RECT ( 22000 0 ) ( 25250 8640 ) ;\nEND BLOCKAGES";
+    let blockage = "BLOCKAGES 1 ;\n- LAYER V1 RECT ( 22000 0 ) ( 25250 17280 ) ;\nEND BLOCKAGES";
     folder.edit("placed.def", "\nSPECIALNETS", &format!("\n{blockage}\nSPECIALNETS"));
     folder.edit(
         "cells.lef",
