@@ -14,6 +14,9 @@ import pytest
 from conftest import DEMO, ROOT
 from klayout import db
 
+DIODES = ROOT / "testdata/diodes"
+RULE = "ANTENNACUMDIFFAREARATIO PWL ( ( 0 50 ) ( 1 20000 ) ) ;"
+TECH = (DEMO / "tech.lef").read_text().replace("END M3\n", f"{RULE}\nEND M3\n")
 TURNS = {"N": db.Trans.R0, "S": db.Trans.R180, "FN": db.Trans.M90, "FS": db.Trans.M0}
 ROW = re.compile(r"^ROW \S+ \S+ (\d+) (\d+) (\w+) DO (\d+) BY 1 STEP (\d+)", re.MULTILINE)
 
@@ -61,25 +64,34 @@ def faults(placed: Path, routed: Path, lefs: list[Path]) -> tuple[int, list[str]
     return len(new), found + [f"{gap} is left open" for gap in left.each()]
 
 
-@pytest.fixture(scope="module")
-def mended(tmp_path_factory: pytest.TempPathFactory) -> tuple[Path, list[Path]]:
-    """The bundled design with gates on its inputs, its decaps as fillers, and diodes alone to mend it."""
-    folder = tmp_path_factory.mktemp("diodes")
-    lefs = [folder / "tech.lef", folder / "cells.lef", ROOT / "testdata/diodes/cells.lef"]
-    lefs[0].write_text((DEMO / "tech.lef").read_text().replace("END M3\n", "ANTENNAAREARATIO 20 ;\nEND M3\n"))
-    library = (DEMO / "cells.lef").read_text().replace("DECAP\n  CLASS CORE", "DECAP\n  CLASS CORE SPACER")
-    library = library.replace("OUTPUT ;", "OUTPUT ; ANTENNADIFFAREA 0.1 ;")
-    lefs[1].write_text(library.replace("INPUT ;", "INPUT ; ANTENNAGATEAREA 0.01 ;"))
-    files = [*(f"--lef={lef}" for lef in lefs), f"--def={DEMO}/placed.def", f"--output={folder}/routed.def"]
+def route(placed: Path, lefs: list[Path], folder: Path) -> Path:
+    files = [*(f"--lef={lef}" for lef in lefs), f"--def={placed}", f"--output={folder}/routed.def"]
     program = os.environ.get("RIPUP", ROOT / "target/release/ripup")
     subprocess.run([program, "route", *files, "--diode", "auto", "--diodes-only"], check=True)
-    return folder / "routed.def", lefs
+    return folder / "routed.def"
+
+
+@pytest.fixture(scope="module")
+def mended(tmp_path_factory: pytest.TempPathFactory) -> tuple[Path, list[Path]]:
+    """The bundled design with gates on its inputs, and diodes alone to mend it."""
+    folder = tmp_path_factory.mktemp("diodes")
+    lefs = [folder / "tech.lef", folder / "cells.lef", DIODES / "cells.lef"]
+    lefs[0].write_text(TECH)
+    library = (DEMO / "cells.lef").read_text()
+    library = library.replace("OUTPUT ;", "OUTPUT ; ANTENNADIFFAREA 0.1 ;")
+    lefs[1].write_text(library.replace("INPUT ;", "INPUT ; ANTENNAGATEAREA 0.01 ;"))
+    return route(DEMO / "placed.def", lefs, folder), lefs
 
 
 def test_diodes_lie_on_their_rows_and_on_no_other_cell(mended: tuple[Path, list[Path]]) -> None:
     count, found = faults(DEMO / "placed.def", *mended)
     assert count > 3 and found == []
-    assert " FILL1 " in mended[0].read_text()
+
+
+def test_fillers_close_what_diodes_leave_of_those_that_they_replace(tmp_path: Path) -> None:
+    lefs, placed = [tmp_path / "tech.lef", DIODES / "cells.lef"], DIODES / "placed.def"
+    lefs[0].write_text(TECH)
+    assert faults(placed, route(placed, lefs, tmp_path), lefs) == (8, [])
 
 
 def test_a_misplaced_diode_is_found(mended: tuple[Path, list[Path]], tmp_path: Path) -> None:

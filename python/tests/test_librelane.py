@@ -105,7 +105,7 @@ def test_the_antenna_variables_count(
 
 
 def test_violations_fail_the_flow(tmp_path: Path, strict_tech: Path) -> None:
-    strict_tech.write_text(strict_tech.read_text().replace("SPACING 0.12 ;", "SPACING 5 ;"))
+    strict_tech.write_text(strict_tech.read_text().replace("SPACING 0.12 ;", "SPACING 20 ;"))
     assert librelane(tmp_path, strict_tech).returncode != 0
     assert state(tmp_path)["metrics"]["route__drc_errors"] > 0
 

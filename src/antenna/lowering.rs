@@ -1,9 +1,11 @@
 //! A net's wire moves below the layer at fault, where it is thinner, or meets its driver in time.
 
 use super::Excess;
-use super::redraw::redraw;
+use super::redraw::{cut, redraw, rework};
 use crate::design::NetId;
+use crate::detail::net::Tree;
 use crate::detail::{Band, Draft, Growth, Priority, Router, Wishes};
+use crate::search::Costs;
 
 /// A net that is then in violation for this many rounds may rise again.
 const PATIENCE: u32 = 6;
@@ -11,7 +13,11 @@ const PATIENCE: u32 = 6;
 const DEPTH: u8 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Lowering(Band);
+pub struct Lowering {
+    band: Band,
+    /// Whether the branches that rise go whole, and get new global routes, as round a macro.
+    goes_round: bool,
+}
 
 /// The lowerings that could mend `excess`, the slightest first. Each leaves both directions.
 pub fn lowerings(router: &Router, excess: &Excess) -> Vec<Lowering> {
@@ -19,22 +25,40 @@ pub fn lowerings(router: &Router, excess: &Excess) -> Vec<Lowering> {
     let Some(level) = grid.level_of(excess.layer) else { return Vec::new() };
     let allowed = wishes.band.map_or(0..=u8::MAX, Band::levels);
     // A net that is on high layers for its delay leaves them only where no jumper can help.
+    let is_top = level + 1 == grid.levels.len();
     let has_chosen = wishes.priority == Priority::High || *allowed.start() > 0;
-    if has_chosen && level + 1 < grid.levels.len() {
+    if has_chosen && !is_top {
         return Vec::new();
     }
     let ceilings = (1..=DEPTH).filter_map(|depth| (level as u8).checked_sub(depth));
     let ceilings = ceilings.filter(|ceiling| allowed.start() < ceiling && ceiling < allowed.end());
-    ceilings.map(|ceiling| Lowering(Band::new(*allowed.start()..=ceiling, PATIENCE))).collect()
+    let bands = ceilings.map(|ceiling| Band::new(*allowed.start()..=ceiling, PATIENCE));
+    let mut all = Vec::from_iter(bands.map(|band| Lowering { band, goes_round: false }));
+    all.extend(all.first().filter(|_| is_top).map(|&first| Lowering { goes_round: true, ..first }));
+    all
 }
 
 impl Lowering {
     pub fn wish(self, wishes: &mut Wishes, growth: Growth) {
-        wishes.band = Some(self.0.starting_at(growth));
+        wishes.band = Some(self.band.starting_at(growth));
     }
 
     pub fn draft(self, router: &Router, net: NetId) -> Option<Draft> {
-        redraw(router, net, &self.0.closes(&router.space.grid, router.access.pins(net)))
+        let (grid, pins) = (&router.space.grid, router.access.pins(net));
+        let is_closed = self.band.closes(grid, pins);
+        if !self.goes_round {
+            return redraw(router, net, &is_closed);
+        }
+        router.add_links(&[net], |net| {
+            let mut tree = Tree::clone(&router.route(net).tree);
+            cut(&mut tree, &is_closed);
+            tree.tidy(grid, pins, |_| ());
+            tree
+        });
+        rework(router, net, Costs::UNBOUNDED, |connector, tree| {
+            cut(tree, &is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
+            connector.tidy(tree);
+        })
     }
 
     /// Whether fewer excesses remain. Those on the top level count most, as nothing bridges it.

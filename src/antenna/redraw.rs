@@ -10,25 +10,30 @@ use crate::space::{Node, Piece};
 const CLASH_VIAS: u32 = 10;
 /// If it clashes more often, it lies where there is no room, and something else is tried.
 const MOST_CLASHES: usize = 6;
-/// A search strays this many tracks. Many find no way, and would flood all of their corridor.
+/// A search for a short gap strays this many tracks. Many find no way, and would flood all of their corridor.
 const ROAM_TRACKS: u32 = 30;
 
 /// Takes the net out of the vertices that are closed to it.
 pub fn redraw(router: &Router, net: NetId, is_closed: &dyn Fn(Node) -> bool) -> Option<Draft> {
-    rework(router, net, |connector, tree| {
+    rework(router, net, nearby(router), |connector, tree| {
         cut(tree, is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
     })
 }
 
+pub fn nearby(router: &Router) -> Cost {
+    router.tracks(ROAM_TRACKS) as Cost
+}
+
 /// Lets `change` work on the net's tree, and joins what it leaves apart. None if that fails, or
-/// takes many clashes.
+/// takes many clashes. Its searches stray no farther than `roam`.
 pub fn rework(
     router: &Router,
     net: NetId,
+    roam: Cost,
     change: impl FnOnce(&mut Connector, &mut Tree),
 ) -> Option<Draft> {
     let (space, clash) = (router.space, Some(CLASH_VIAS * router.costs.via));
-    let costs = Costs { clash, roam: router.tracks(ROAM_TRACKS) as Cost, ..router.costs };
+    let costs = Costs { clash, roam, ..router.costs };
     let change = |connector: &mut Connector, tree: &mut Tree| {
         change(connector, tree);
         let parts = |tree: &Tree| parts_of(&space.grid, router.access.pins(net), tree);

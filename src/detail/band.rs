@@ -28,6 +28,10 @@ impl Band {
         Band { until: self.until + growth.trouble(), ..self }
     }
 
+    pub(super) fn holds_for(self, growth: Growth) -> bool {
+        growth.trouble() < self.until
+    }
+
     pub fn levels(self) -> RangeInclusive<u8> {
         self.low..=self.high
     }
@@ -57,7 +61,7 @@ impl Band {
         let shafts = self.shafts(grid, pins).into_iter();
         let mut all =
             Vec::from_iter(moved.chain(shafts.map(|it| Area { rect: it.rect.between(die), ..it })));
-        if growth.trouble() >= self.until {
+        if !self.holds_for(growth) {
             all.append(&mut areas);
         }
         all

@@ -203,3 +203,18 @@ fn a_diode_that_meets_its_gate_too_late_is_wired_to_it() {
     assert!(!log.contains("diode ANTENNA"), "{log}");
     check(&folder, "--antenna", 0);
 }
+
+/// Only the top layer crosses the wall, and the way round it lies far outside the net's corridor.
+#[test]
+fn a_lowered_net_goes_round_what_it_crossed_on_top() {
+    let folder = one_net();
+    let bare = ROUTED.replace("+ ROUTED M1 ( 120 120 ) ( 9990 * ) V12_HV ( * 4960 ) V12_HV", "");
+    let wall =
+        ["M1", "M2"].map(|layer| format!("- LAYER {layer} RECT ( 3000 0 ) ( 7000 40000 ) ;\n"));
+    let wall = format!("BLOCKAGES 2 ;\n{}END BLOCKAGES\nNETS 1", wall.concat());
+    folder.write("placed.def", bare.replace("12000 12000", "12000 60000").replace("NETS 1", &wall));
+    add_rules(&folder, "M3", "ANTENNADIFFAREARATIO 2");
+    folder.route_alone("--layers M1:M3", 0);
+    check(&folder, "--antenna", 1);
+    folder.route_alone("--layers M1:M3 --antenna", 0);
+}

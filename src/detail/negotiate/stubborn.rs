@@ -6,18 +6,19 @@ use rustc_hash::FxBuildHasher;
 
 use super::faults::Fault;
 use crate::access::Trouble;
-use crate::base::{distinct, par_for_each};
+use crate::base::{distinct, par_flat_map, par_for_each};
 use crate::design::{LayerRect, NetId};
+use crate::detail::band::Band;
 use crate::detail::corridor::{Growth, Hold};
 use crate::detail::guides::on_levels;
-use crate::detail::net::gaps;
+use crate::detail::net::{Tree, gaps};
 use crate::detail::pass::{OnClash, Outcome};
 use crate::detail::router::Router;
 use crate::detail::tuning::{
     DETOUR_EVERY, HOPELESS_FROM, MOST_SHAKEN, RESCUE_FROM, SEARCH_FROM, SEARCH_OPENS, SHAKE_EVERY,
     SHAKE_FROM,
 };
-use crate::geom::Rect;
+use crate::geom::{Point, Rect};
 use crate::global::Plan;
 
 impl Router<'_> {
@@ -71,25 +72,43 @@ impl Router<'_> {
     pub fn find_links(&self, open: &[NetId]) {
         let grid = &self.space.grid;
         let is_lost = |&&net: &&NetId| self.route(net).growth.opens > 0 && grid.levels.len() > 1;
-        let lost: Vec<_> = open.iter().filter(is_lost).copied().collect();
-        if lost.is_empty() {
-            return;
+        let (lost, mut rescues) =
+            (Vec::from_iter(open.iter().filter(is_lost).copied()), Vec::new());
+        for (net, ends) in self.add_links(&lost, |net| self.route(net).tree.clone()) {
+            let opens = self.route(net).growth.opens;
+            rescues.extend(
+                ends.map(|(at, _)| (net, at)).into_iter().filter(|_| opens >= SEARCH_OPENS),
+            );
         }
-        let spare = self.plan.is_none().then(|| Plan::empty(self.access));
-        let Some(plan) = self.plan.or(spare.as_ref()) else { return };
-        par_for_each(lost, |net| {
+        par_for_each(rescues.chunk_by(|a, b| a.0 == b.0), |ends| {
+            ends.iter()
+                .for_each(|&(net, at)| self.access.rescue(net, Rect::at(at), Trouble::Hopeless));
+        });
+    }
+
+    /// Adds to the corridor of each net a global route for each gap that it would have with the tree
+    /// from `tree_of`, and returns those gaps.
+    pub fn add_links(
+        &self,
+        nets: &[NetId],
+        tree_of: impl Fn(NetId) -> Tree + Sync,
+    ) -> Vec<(NetId, [(Point, u8); 2])> {
+        let spare = (self.plan.is_none() && !nets.is_empty()).then(|| Plan::empty(self.access));
+        let Some(plan) = self.plan.or(spare.as_ref()) else { return Vec::new() };
+        par_flat_map(nets, |&net| {
             if self.clock.stop().is_some() {
-                return;
+                return Vec::new();
             }
-            let (route, pins) = (&mut *self.route_mut(net), self.access.pins(net));
-            for ends in gaps(grid, pins, &route.tree) {
-                route.detours.extend(on_levels(self.space, &plan.link(net, ends)));
-                for (at, _) in ends.into_iter().filter(|_| route.growth.opens >= SEARCH_OPENS) {
-                    self.access.rescue(net, Rect::at(at), Trouble::Hopeless);
-                }
+            let gaps = gaps(&self.space.grid, self.access.pins(net), &tree_of(net));
+            let route = &mut *self.route_mut(net);
+            let band = self.wishes[net.index()].band.filter(|band| band.holds_for(route.growth));
+            let levels = band.map_or(0..=u8::MAX, Band::levels);
+            for &ends in &gaps {
+                route.detours.extend(on_levels(self.space, &plan.link(net, ends, levels.clone())));
             }
             route.detours = distinct(std::mem::take(&mut route.detours));
-        });
+            gaps.into_iter().map(|ends| (net, ends)).collect()
+        })
     }
 
     /// Those of `faults` that are worth a shake. That leaves several faults for each that it clears,

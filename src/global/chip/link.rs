@@ -1,6 +1,7 @@
 //! The global route of one connection, for a net that has found no way. The plan does not change.
 
-use super::capacity::demands;
+use std::ops::RangeInclusive;
+
 use super::guides::Painter;
 use super::{Landing, Plan};
 use crate::design::{LayerRect, NetId};
@@ -14,26 +15,31 @@ use crate::global::tuning::DETOUR;
 type Ends = [(Point, u8); 2];
 
 impl Plan<'_> {
-    /// Guides for a wire of `net` between `ends`.
-    pub fn link(&self, net: NetId, ends: Ends) -> Vec<LayerRect> {
-        let (_, route, landings) = self.route_link(net, ends);
+    /// Guides for a wire of `net` between `ends`, on `levels` as far as it can be.
+    pub fn link(&self, net: NetId, ends: Ends, levels: RangeInclusive<u8>) -> Vec<LayerRect> {
+        let (_, route, landings) = self.route_link(net, ends, levels);
         Painter::new(self.space, &self.tiling).route(&route, &landings)
     }
 
     /// A place at which even the best way between `ends` is closed, if there is one.
     pub fn wall_between(&self, net: NetId, ends: Ends) -> Option<Rect> {
-        let (net, route, _) = self.route_link(net, ends);
+        let (net, route, _) = self.route_link(net, ends, 0..=u8::MAX);
         let step = route.steps().find(|&step| self.graph.is_closed(step, &net))?;
         Some(self.tiling.area(Rect::spanning(step.from.point(), step.to().point())))
     }
 
-    fn route_link(&self, net: NetId, ends: Ends) -> (Net, Route, [Landing; 2]) {
+    fn route_link(
+        &self,
+        net: NetId,
+        ends: Ends,
+        levels: RangeInclusive<u8>,
+    ) -> (Net, Route, [Landing; 2]) {
         let (space, graph) = (self.space, &self.graph);
         let mut landings =
             ends.map(|(at, level)| Landing::on_level(space, &self.tiling, at, level));
         landings.iter_mut().for_each(|landing| landing.escape(graph, &self.tiling));
         let pins = landings.iter().map(|landing| (landing.tile, landing.at)).collect();
-        let net = Net::new(pins, demands(space, &self.tiling, space.design.nets[net].rule));
+        let net = Net::new(pins, self.demands_within(net, levels));
         let route = {
             let (toll, mut solver) = (toll(graph, &net), Solver::default());
             let route = solver.patterns.route(graph, &net, &toll);

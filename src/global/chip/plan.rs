@@ -102,17 +102,24 @@ impl<'a> Plan<'a> {
         Plan { space, tiling, graph, ids, landings, nets, solution, drawn }
     }
 
-    /// Closes all other levels to the net, by a demand that no tile meets.
+    /// Closes all other levels to the net.
     pub fn confine(&mut self, net: NetId, levels: RangeInclusive<u8>) {
-        let Some(index) = self.index(net) else { return };
-        let all = self.space.grid.levels.iter().zip(self.nets[index].demands.iter()).zip(0..);
+        if let Some(index) = self.index(net) {
+            self.nets[index].demands = self.demands_within(net, levels);
+        }
+    }
+
+    /// On the other levels they are more than any tile meets.
+    pub(super) fn demands_within(&self, net: NetId, levels: RangeInclusive<u8>) -> Arc<[Amount]> {
+        let usual = demands(self.space, &self.tiling, self.space.design.nets[net].rule);
+        let all = self.space.grid.levels.iter().zip(usual.iter()).zip(0..);
         let demands = all.map(|((level, &demand), number)| match levels.contains(&number) {
             true => demand,
             false => {
                 UNMET_TILES * (self.tiling.size(level.axis.other()) / level.pitch + 1) as Amount
             }
         });
-        self.nets[index].demands = demands.collect();
+        demands.collect()
     }
 
     pub fn solve(&mut self, budget: Budget) {
