@@ -1,7 +1,7 @@
 use crate::base::Error;
 
 /// The share of each antenna limit that is to stay unused.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Headroom(f64);
 
 impl Headroom {

@@ -8,10 +8,11 @@ use miette::Result;
 use ripup::{GlobalOptions, Timing};
 
 use super::design::{DesignArgs, load};
+use super::layers::LayersArgs;
 use super::outputs::output_path;
 use super::rc::RcArgs;
 use super::terminal::Terminal;
-use super::values::{layer_range, layer_share};
+use super::values::layer_share;
 use super::verdict::Verdict;
 
 pub const EXAMPLES: &str = "\
@@ -30,12 +31,8 @@ pub struct GlobalArgs {
     /// Where to write the guides, or the routes of a grid problem
     #[arg(long, value_name = "FILE", value_parser = output_path())]
     pub output: PathBuf,
-    /// The lowest and the highest layer for signal wires [default: all]
-    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
-    layers: Option<(String, String)>,
-    /// The same for clock nets that feed only buffers and gates
-    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
-    clock_layers: Option<(String, String)>,
+    #[command(flatten)]
+    ranges: LayersArgs,
     /// Leave this share of a layer's tracks free, from 0 to 1; repeatable
     #[arg(long, value_name = "LAYER=SHARE", value_parser = layer_share)]
     reserve: Vec<(String, f64)>,
@@ -55,8 +52,8 @@ pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     let start = Instant::now();
     let mut design = load(design, terminal)?;
     let mut options = GlobalOptions::default();
-    options.layers = args.layers.clone();
-    options.clock_layers = args.clock_layers.clone();
+    options.layers = args.ranges.layers.clone();
+    options.clock_layers = args.ranges.clock_layers.clone();
     options.reserve = args.reserve.clone();
     options.timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;
     options.rc = args.rc.load(&design, terminal)?;

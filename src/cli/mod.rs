@@ -9,6 +9,7 @@ mod design;
 mod extract;
 mod global;
 mod inspect;
+mod layers;
 mod manual;
 mod outputs;
 mod rc;

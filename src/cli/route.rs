@@ -12,6 +12,7 @@ use ripup::{Effort, Guides, RcTable, RouteOptions, Spread, Timing, ViewOptions};
 use super::antennas::AntennaArgs;
 use super::buses::BusesArgs;
 use super::design::{DesignArgs, load};
+use super::layers::LayersArgs;
 use super::outputs::output_path;
 use super::rc::RcArgs;
 use super::statistics::Statistics;
@@ -38,12 +39,8 @@ pub struct RouteArgs {
     /// Where to write the routed DEF
     #[arg(long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
-    /// The lowest and the highest layer for signal wires [default: all]
-    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
-    layers: Option<(String, String)>,
-    /// The same for clock nets that feed only buffers and gates
-    #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
-    clock_layers: Option<(String, String)>,
+    #[command(flatten)]
+    ranges: LayersArgs,
     /// Meet the pins of cells on these layers only by vias that lie wholly within them
     #[arg(long, value_name = "LOW:HIGH", value_parser = layer_range)]
     via_in_pin: Option<(String, String)>,
@@ -104,8 +101,8 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     let loading = start.elapsed();
 
     let mut options = RouteOptions::default();
-    options.layers = args.layers.clone();
-    options.clock_layers = args.clock_layers.clone();
+    options.layers = args.ranges.layers.clone();
+    options.clock_layers = args.ranges.clock_layers.clone();
     options.via_in_pin = args.via_in_pin.clone();
     options.nets = args.net.clone();
     options.reserve = args.reserve.clone();

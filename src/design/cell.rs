@@ -45,8 +45,8 @@ pub enum Role {
     Diode,
 }
 
-/// How wiring may meet a pin, from the least strict to the most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// How wiring may meet a pin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Entry {
     #[default]
     Any,

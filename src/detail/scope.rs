@@ -5,8 +5,8 @@ use wildmatch::WildMatch;
 use super::Route;
 use crate::access::needs_wiring;
 use crate::base::{Error, distinct, par_filter, par_map, suggest};
-use crate::design::{Design, NetId, Owner, Wiring};
-use crate::drc::{Checker, Kind, Violation, is_open};
+use crate::design::{Design, NetId, Wiring};
+use crate::drc::{Checker, Violation, is_open};
 use crate::space::Space;
 
 pub struct Scope<'a> {
@@ -70,10 +70,7 @@ impl<'a> Scope<'a> {
             return Survey { routes, open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
-        let opens = violations.iter().filter_map(|violation| match violation {
-            Violation { kind: Kind::Open, owners: [Some(Owner::Net(net)), _], .. } => Some(*net),
-            _ => None,
-        });
+        let opens = violations.iter().filter_map(Violation::open_net);
         Survey { routes, open: distinct(opens.collect()), violations: Some(violations) }
     }
 }

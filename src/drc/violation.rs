@@ -95,6 +95,14 @@ pub struct Violation {
 }
 
 impl Violation {
+    /// The net, if this is an open.
+    pub fn open_net(&self) -> Option<NetId> {
+        match *self {
+            Violation { kind: Kind::Open, owners: [Some(Owner::Net(net)), _], .. } => Some(net),
+            _ => None,
+        }
+    }
+
     pub(super) fn of_net(kind: Kind, layer: LayerId, rect: Rect, net: NetId) -> Violation {
         Violation { kind, layer, rect, owners: [Some(Owner::Net(net)), None] }
     }

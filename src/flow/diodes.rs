@@ -31,7 +31,7 @@ pub fn add_diodes(
             run.report.stop = stop;
             break;
         }
-        let plan = diodes.plan(design, &nets)?;
+        let plan = diodes.plan(design, &nets);
         if plan.diodes.is_empty() || trials == MOST_TRIALS {
             run.report.stop = if plan.diodes.is_empty() { Stop::Finished } else { Stop::Stalled };
             run.warn(plan.warnings);

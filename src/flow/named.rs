@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::access::{Access, fitted_grid, needs_wiring};
 use crate::base::{Error, Halt, distinct, par_filter};
-use crate::design::{Design, LayerId, LayerRect, Net, NetId, Owner, Wiring};
-use crate::drc::{Kind, Violation};
+use crate::design::{Design, LayerId, LayerRect, Net, NetId, Wiring};
+use crate::drc::Violation;
 use crate::geom::Point;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Space};
@@ -76,10 +76,7 @@ impl Named {
 
     /// The sorted names of the other nets that are open.
     pub fn left_open(&self, design: &Design, violations: &[Violation]) -> Vec<String> {
-        let nets = violations.iter().filter_map(|violation| match violation {
-            Violation { kind: Kind::Open, owners: [Some(Owner::Net(net)), _], .. } => Some(*net),
-            _ => None,
-        });
+        let nets = violations.iter().filter_map(Violation::open_net);
         distinct(
             nets.filter(|&net| !self.has(net)).map(|net| design.nets.name(net).into()).collect(),
         )

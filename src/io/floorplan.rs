@@ -22,6 +22,7 @@ pub struct Floorplan {
     pub pinned: Vec<InstanceId>,
 }
 
+#[derive(Clone)]
 pub struct Row {
     pub site: Box<str>,
     /// That of its site, if a LEF gives it.

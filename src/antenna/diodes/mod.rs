@@ -33,6 +33,7 @@ pub struct Diodes {
     headroom: Headroom,
     /// The lowest layer for wires.
     lowest: LayerId,
+    floorplan: Floorplan,
     /// Where a diode has failed, and for each gate how often.
     shunned: Vec<Rect>,
     strikes: FxHashMap<Terminal, usize>,
@@ -49,20 +50,19 @@ impl Diodes {
         lowest: LayerId,
     ) -> Result<Option<Diodes>, Error> {
         let Some(model) = Model::choose(design, cell)? else { return Ok(None) };
-        // A fault in the rows must show before the time for routing is spent.
-        Floorplan::read(design)?;
+        let floorplan = Floorplan::read(design)?;
         let (shunned, strikes, waiting) = Default::default();
-        Ok(Some(Diodes { model, headroom, lowest, shunned, strikes, waiting }))
+        Ok(Some(Diodes { model, headroom, lowest, floorplan, shunned, strikes, waiting }))
     }
 
     /// Finds places for the diodes that `nets` need.
-    pub fn plan(&mut self, design: &Design, nets: &[NetId]) -> Result<Plan, Error> {
+    pub fn plan(&mut self, design: &Design, nets: &[NetId]) -> Plan {
         let needs =
             par_flat_map(nets, |&net| needs(design, net, self.model, self.headroom, self.lowest));
         if needs.is_empty() {
-            return Ok(Plan::default());
+            return Plan::default();
         }
-        let mut planner = Planner::new(design, Floorplan::read(design)?, self.model, &self.shunned);
+        let mut planner = Planner::new(design, &self.floorplan, self.model, &self.shunned);
         for need in needs.iter().filter(|need| !self.waiting.contains(&need.gate)) {
             match self.strikes.get(&need.gate) {
                 Some(MOST_STRIKES..) => planner.give_up(need),
@@ -74,7 +74,7 @@ impl Diodes {
             self.waiting.clear();
             return self.plan(design, nets);
         }
-        Ok(plan)
+        plan
     }
 
     /// Whether a trial holds, given the wiring that it leads to and the violations that are `new`.

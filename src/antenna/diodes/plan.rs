@@ -45,7 +45,7 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(
         design: &'a Design,
-        floorplan: Floorplan,
+        floorplan: &Floorplan,
         model: Model,
         shunned: &'a [Rect],
     ) -> Self {

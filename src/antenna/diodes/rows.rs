@@ -77,21 +77,21 @@ fn overlap(a: Span, b: Span) -> bool {
 }
 
 impl Rows {
-    pub fn new(design: &Design, plan: Floorplan, diode: &Master) -> Rows {
+    pub fn new(design: &Design, plan: &Floorplan, diode: &Master) -> Rows {
         let [width, height] = Axis::BOTH.map(|axis| diode.outline.size(axis));
-        let suits = |row: &Row| {
+        let suits = |row: &&Row| {
             diode.site.as_ref().is_none_or(|site| *site == row.site)
                 && row.height.is_none_or(|own| own == height)
         };
         let lanes =
-            plan.rows.into_iter().filter(suits).map(|row| Lane { row, occupants: Vec::new() });
+            plan.rows.iter().filter(suits).cloned().map(|row| Lane { row, occupants: Vec::new() });
         let (mut lanes, mut fillers) = (Vec::from_iter(lanes), BTreeMap::new());
         lanes.sort_by_key(|lane| (lane.row.bottom, lane.row.across));
         for step in lanes.iter().map(|lane| lane.row.step) {
             fillers.entry(step).or_insert_with(|| Fillers::new(design, diode, step));
         }
         let mut rows = Rows { lanes, fillers, width, height, pitch: design.tech.score_pitch() };
-        plan.blockages.into_iter().for_each(|rect| rows.occupy(rect, None, |_| false));
+        plan.blockages.iter().for_each(|&rect| rows.occupy(rect, None, |_| false));
         for (id, cell) in design.instances.iter() {
             let master = &design.masters[cell.master];
             for rect in master.footprint.iter().map(|&rect| cell.transform.rect(rect)) {
