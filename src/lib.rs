@@ -19,6 +19,8 @@
 //! |To|Call|
 //! |-|-|
 //! |Make guides alone|[`route_globally`]|
+//! |Route a large design in parts|[`split`], [`merge`]|
+//! |Place the ports of a soft block|[`assign_ports`]|
 //! |Check any routed design|[`check`]|
 //! |Score it as the ISPD contests do|[`score`]|
 //! |Build one timing-driven tree on a list of points|[`route_points`]|
@@ -44,6 +46,7 @@ mod base;
 #[cfg(any(test, feature = "bench"))]
 #[doc(hidden)]
 pub mod bench;
+mod blocks;
 mod bus;
 mod cli;
 mod clock;
@@ -65,6 +68,8 @@ mod vias;
 
 pub use antenna::{AntennaRatio, Diode, DiodeCell};
 pub use base::{Error, Event, Progress, Round, Stage, Stop};
+pub use blocks::{BlockPort, BlockPorts, PortOptions, assign_ports};
+pub use blocks::{Part, PartSize, SplitOptions, SplitReport, merge, split};
 pub use bus::{BusReport, Buses, Tolerance};
 #[doc(hidden)]
 pub use cli::run_command;

@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use nom::error::ErrorKind;
 use nom::{IResult, Parser};
 
-use crate::bearing::rule_property;
 use crate::limits::COUNT;
 use crate::{Decimal, ParseError};
 
@@ -237,7 +236,7 @@ impl<'a> Cursor<'a> {
         Ok(tokens)
     }
 
-    /// The statements before `END PROPERTYDEFINITIONS` that give a rule property a value, each as
+    /// The statements before `END PROPERTYDEFINITIONS` that give a property a value, each as
     /// its kind of object, the name and the value.
     pub(crate) fn property_values(&mut self) -> Result<Vec<[&'a str; 3]>> {
         let (start, mut values) = (*self, Vec::new());
@@ -245,7 +244,7 @@ impl<'a> Cursor<'a> {
         let mut body = Cursor(self.since(start));
         while let Ok(tokens) = body.statement() {
             if let [object, name, _, value] = tokens[..] {
-                values.extend(rule_property(name).map(|_| [object, name, value]));
+                values.push([object, name, value]);
             }
         }
         Ok(values)

@@ -23,7 +23,8 @@ fn replay(
     guides: &Guides,
     mut visit: impl FnMut(&Space, NetId, &mut Search, &Request),
 ) -> Result<(), Error> {
-    let (clock, scope) = (RouteOptions::default().start_clock(), Scope::new(design, &[])?);
+    let (clock, scope) =
+        (RouteOptions::default().start_clock(), Scope::new(design, &[], Vec::new())?);
     let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
     let space = Space::new(design, &fixed, Grid::new(design, &routing_layers(design, None)?));
     let (checker, wishes) =

@@ -7,7 +7,7 @@ use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
 use super::studies::{bus_contest, tree};
-use super::{extract, global, inspect, route, view};
+use super::{extract, global, inspect, merge, ports, route, split, view};
 
 const EXIT_STATUS: &str = "\
 Example:
@@ -53,6 +53,15 @@ pub enum Command {
     /// Make route guides for a placed design
     #[command(after_help = global::EXAMPLES)]
     Global(global::GlobalArgs),
+    /// Place the ports of a soft block, alike in all its copies
+    #[command(after_help = ports::EXAMPLES)]
+    Ports(ports::PortsArgs),
+    /// Cut a placed design into parts that any machines can route
+    #[command(after_help = split::EXAMPLES)]
+    Split(split::SplitArgs),
+    /// Join the routed parts of a design, mend the seams, and check the whole
+    #[command(after_help = split::EXAMPLES)]
+    Merge(merge::MergeArgs),
     /// List the opens and design-rule violations of a routed design
     #[command(after_help = inspect::CHECK_EXAMPLES)]
     Check(inspect::CheckArgs),

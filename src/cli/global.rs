@@ -52,7 +52,7 @@ pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     let start = Instant::now();
     let mut design = load(design, terminal)?;
     let mut options = GlobalOptions::default();
-    options.layers = args.ranges.layers.clone();
+    options.layers = args.ranges.wires.layers.clone();
     options.clock_layers = args.ranges.clock_layers.clone();
     options.reserve = args.reserve.clone();
     options.timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;

@@ -9,11 +9,15 @@ mod design;
 mod extract;
 mod global;
 mod inspect;
+mod interrupt;
 mod layers;
 mod manual;
+mod merge;
 mod outputs;
+mod ports;
 mod rc;
 mod route;
+mod split;
 mod spread;
 mod statistics;
 mod studies;
@@ -74,6 +78,9 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
             studies::grid::grid(&problem, &output, &terminal)
         }
         Command::Global(args) => global::global(&args, &terminal),
+        Command::Ports(args) => ports::ports(&args, &terminal),
+        Command::Split(args) => split::split(&args, &terminal),
+        Command::Merge(args) => merge::merge(&args, &terminal),
         Command::Check(args) => inspect::check(&args, &terminal),
         Command::View(args) => view::view(&args, &terminal),
         Command::Score(args) => inspect::score(&args, &terminal),

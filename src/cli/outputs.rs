@@ -46,6 +46,22 @@ pub fn refuse_overwriting(command: &ArgMatches) -> Result<()> {
     Ok(())
 }
 
+/// The same for an output whose name may follow from another's.
+pub fn refuse_among<'a>(
+    output: &Path,
+    option: &str,
+    mut others: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    if !is_stream(output) && others.any(|other| resolved(other) == resolved(output)) {
+        bail!(
+            help = format!("give --{option} a file of its own"),
+            "{} is both the {option} and another file of this run",
+            output.display()
+        );
+    }
+    Ok(())
+}
+
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

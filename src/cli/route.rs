@@ -1,17 +1,17 @@
 //! `ripup route`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use miette::{IntoDiagnostic, Result, WrapErr};
+use miette::Result;
 use ripup::{Effort, Guides, RcTable, RouteOptions, Spread, Timing, ViewOptions};
 
 use super::antennas::AntennaArgs;
 use super::buses::BusesArgs;
 use super::design::{DesignArgs, load};
+use super::interrupt::cancel_on_interrupt;
 use super::layers::LayersArgs;
 use super::outputs::output_path;
 use super::rc::RcArgs;
@@ -101,7 +101,7 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     let loading = start.elapsed();
 
     let mut options = RouteOptions::default();
-    options.layers = args.ranges.layers.clone();
+    options.layers = args.ranges.wires.layers.clone();
     options.clock_layers = args.ranges.clock_layers.clone();
     options.via_in_pin = args.via_in_pin.clone();
     options.nets = args.net.clone();
@@ -134,9 +134,7 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     terminal.busy("writing");
     design.write_def(&args.output)?;
     if let Some(path) = &args.json {
-        let json =
-            Statistics::new(&report, &buses, loading, routed.elapsed(), start.elapsed()).to_json();
-        ripup::write_atomically(path, |out| out.write_all(json.as_bytes()))?;
+        Statistics::new(&report, &buses, loading, routed.elapsed(), start.elapsed()).write(path)?;
     }
     if let Some(path) = &args.report {
         let mut options = ViewOptions::default();
@@ -159,20 +157,4 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     let verdict = Verdict::of(report.faults().count(), &report.check, args.strict);
     summarise(&report, verdict, start, terminal);
     Ok(verdict)
-}
-
-/// The first Ctrl-C sets the flag, and the second ends the program.
-fn cancel_on_interrupt(terminal: Terminal) -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let seen = flag.clone();
-    let handler = move || {
-        if seen.swap(true, Ordering::Relaxed) {
-            terminal.finish();
-            std::process::exit(130);
-        }
-        terminal
-            .alert("stopping to write the best result so far; press Ctrl-C again to quit at once");
-    };
-    ctrlc::set_handler(handler).into_diagnostic().wrap_err("cannot watch for Ctrl-C")?;
-    Ok(flag)
 }

@@ -1,8 +1,9 @@
 //! The figures that `route --json` writes.
 
+use std::path::Path;
 use std::time::Duration;
 
-use ripup::{BusReport, Diode, LowerBound, Round, RouteReport, SpreadStep, Stop};
+use ripup::{BusReport, Diode, Error, LowerBound, Round, RouteReport, SpreadStep, Stop};
 use serde::Serialize;
 
 /// Rises when a field goes or changes its meaning.
@@ -77,8 +78,9 @@ impl<'a> Statistics<'a> {
         }
     }
 
-    pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("the statistics have only text keys") + "\n"
+    pub fn write(&self, path: &Path) -> Result<(), Error> {
+        let json = serde_json::to_string_pretty(self).expect("the statistics have only text keys");
+        ripup::write_atomically(path, |out| writeln!(out, "{json}"))
     }
 }
 

@@ -5,6 +5,8 @@ use super::{LayerRect, NetId};
 pub struct Guides {
     /// One list for every net of the design, in the nets' order.
     pub(crate) by_net: Vec<Vec<LayerRect>>,
+    /// Whether wires may leave them at no cost, as they may the router's own.
+    pub(crate) are_advice: bool,
 }
 
 impl Guides {

@@ -19,7 +19,7 @@ pub use electrical::{Electrical, LayerElectrical};
 pub use guides::Guides;
 pub use ids::{Id, InstanceId, LayerId, MasterId, Named, NetId, PortId, RuleId, Terminal, ViaId};
 pub use net::{Net, Port};
-pub use original::Original;
+pub use original::{Original, Source};
 pub use shape::{LayerRect, Margin, Owner, PortShape, Shape, Slant};
 pub use tech::{Layer, LayerKind, Tech, Via, ViaOrigin, WireRule};
 pub use wiring::{PlacedVia, Wire, Wiring};
@@ -57,6 +57,8 @@ pub struct Design {
     /// Sorted by owner.
     pub(crate) slants: Vec<Slant>,
     pub(crate) antennas: antenna::Antennas,
+    /// Whether the DEF says so, as that of a part does.
+    pub(crate) takes_guides_as_advice: bool,
     pub(crate) warnings: Vec<String>,
     pub(crate) original: Original,
 }
@@ -69,7 +71,7 @@ impl Design {
     }
 
     /// Adds a generated via, under a longer name if another has this one.
-    pub(crate) fn add_via(&mut self, mut name: String, via: Via) {
+    pub(crate) fn add_via(&mut self, mut name: String, via: Via) -> ViaId {
         let vias = &mut self.tech.vias;
         while vias.find(&name).is_some_and(|other| vias[other].rects != via.rects) {
             name.push('_');
@@ -78,6 +80,7 @@ impl Design {
         let is_defined = vias.find(&name).is_some();
         let id = vias.insert(&name, via);
         self.original.undefined_vias.extend((!is_defined).then_some(id));
+        id
     }
 
     /// Whether the net has a statement in `NETS`.

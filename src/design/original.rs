@@ -1,9 +1,18 @@
-//! What the design remembers of its DEF, so that it can be written back with little changed.
+//! What the design remembers of its files, so that it can be written back with little changed.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::{NetId, ViaId};
+
+/// The text of one input file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// Whether the file was not UTF-8, so that each of its bytes became one character.
+    pub latin1: bool,
+}
 
 /// The DEF that a design was read from, and the places at which it may change.
 #[derive(Debug, Default)]
@@ -25,4 +34,6 @@ pub struct Original {
     /// The same two for `NETS`.
     pub net_count: Option<(Range<usize>, usize)>,
     pub net_place: usize,
+    /// The LEF files that it was read with.
+    pub libraries: Vec<Source>,
 }

@@ -1,7 +1,7 @@
 //! A net's new wiring, before it enters the space.
 
-use super::Route;
 use super::net::{Metal, Pen, Tree, finish};
+use super::{Origin, Route};
 use crate::base::compact;
 use crate::design::NetId;
 use crate::space::Piece;
@@ -20,8 +20,8 @@ impl Draft {
     pub fn new(pen: Pen, net: NetId, old: &Route, mut tree: Tree, is_whole: bool) -> Draft {
         compact(&mut tree.branches);
         let metal = finish(pen, net, &tree);
-        // What was only kept free for a net has never been checked.
-        let (added, gone) = match old.wiring.is_empty() {
+        // Neither what was only kept free for a net nor what it came with has been tried for clashes.
+        let (added, gone) = match old.wiring.is_empty() || old.origin == Origin::Kept {
             true => (metal.pieces.clone(), old.pieces.clone()),
             false => difference(&metal.pieces, &old.pieces),
         };

@@ -84,8 +84,10 @@ mod tests {
         let (fixed, clock) =
             (FixedShapes::new(&design), crate::flow::RouteOptions::default().start_clock());
         let (space, checker) = (space(&design, &fixed), Checker::new(&design, &fixed));
-        let (scope, costs) =
-            (Scope::new(&design, &[]).unwrap(), Costs::contest(design.tech.score_pitch()));
+        let (scope, costs) = (
+            Scope::new(&design, &[], Vec::new()).unwrap(),
+            Costs::contest(design.tech.score_pitch()),
+        );
         let Survey { routes, open, .. } = scope.survey(&space, &checker);
         let access = Access::new(&space, &costs, &open, true, &clock.halt);
         let wishes = vec![Wishes::default(); design.nets.len()];

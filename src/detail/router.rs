@@ -102,6 +102,10 @@ impl<'a> Router<'a> {
 
     /// The given guides, unless the net is to follow the router's own.
     pub(super) fn given(&self, net: NetId) -> Option<&'a Guides> {
+        self.followed(net).filter(|it| !it.are_advice)
+    }
+
+    fn followed(&self, net: NetId) -> Option<&'a Guides> {
         let is_planned = || self.plan.is_some_and(|plan| plan.index(net).is_some());
         self.given.filter(|_| !(self.wishes[net.index()].corridor.is_some() && is_planned()))
     }
@@ -121,7 +125,7 @@ impl<'a> Router<'a> {
     }
 
     pub fn guides(&self, net: NetId) -> &MendedGuides {
-        self.guides[net.index()].get_or_init(|| match self.given(net) {
+        self.guides[net.index()].get_or_init(|| match self.followed(net) {
             Some(given) => mend(self.space, given.of(net), self.access.pins(net)),
             None => (
                 self.plan.map_or(Vec::new(), |plan| on_levels(self.space, &plan.guides(net))),

@@ -2,7 +2,9 @@
 
 use wildmatch::WildMatch;
 
-use super::Route;
+use super::regions::Regions;
+use super::tuning::REGION_NETS;
+use super::{Origin, Route};
 use crate::access::needs_wiring;
 use crate::base::{Error, distinct, par_filter, par_map, suggest};
 use crate::design::{Design, NetId, Wiring};
@@ -13,6 +15,8 @@ pub struct Scope<'a> {
     design: &'a Design,
     /// By net: its movable wiring is to be dropped.
     forced: Vec<bool>,
+    /// Wired nets that are to get trees, and be refined.
+    rough: Vec<NetId>,
     none: Wiring,
 }
 
@@ -27,7 +31,7 @@ pub struct Survey {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(design: &'a Design, patterns: &[String]) -> Result<Self, Error> {
+    pub fn new(design: &'a Design, patterns: &[String], rough: Vec<NetId>) -> Result<Self, Error> {
         let mut forced = vec![false; design.nets.len()];
         for pattern in patterns {
             let (glob, mut is_used) = (WildMatch::new(pattern), false);
@@ -47,7 +51,16 @@ impl<'a> Scope<'a> {
                 ));
             }
         }
-        Ok(Scope { design, forced, none: Wiring::default() })
+        Ok(Scope { design, forced, rough, none: Wiring::default() })
+    }
+
+    fn has_rough(&self) -> bool {
+        !self.rough.is_empty()
+    }
+
+    /// Wiring that a design came with changes as little as it can, unless it is rough.
+    pub(super) fn may_refine(&self, origin: Origin) -> bool {
+        origin == Origin::New || (origin == Origin::Adopted && self.has_rough())
     }
 
     /// The movable wiring with which the net starts.
@@ -58,19 +71,50 @@ impl<'a> Scope<'a> {
     /// Adds the kept wiring to `space`, which must be unused.
     pub fn survey(&self, space: &Space, checker: &Checker) -> Survey {
         let nets = &self.design.nets;
-        let routes = par_map(nets.ids(), |net| Route::initial(space, net, self.kept(net)));
+        let routes = self.routes(space);
         let is_bare = |net: NetId| self.kept(net).is_empty() && !nets[net].has_immovable();
         let signals = || nets.iter().filter(|(_, net)| net.has_connections()).map(|(id, _)| id);
-        if 4 * signals().filter(|&net| is_bare(net)).count() > signals().count() {
+        if self.has_rough() || 4 * signals().filter(|&net| is_bare(net)).count() > signals().count()
+        {
             let lacks_wiring = |&net: &NetId| match is_bare(net) {
                 true => needs_wiring(self.design, net),
                 false => is_open(self.design, net, self.kept(net)),
             };
             let open = par_filter(signals(), lacks_wiring);
+            let open = distinct([&open[..], &self.rough].concat());
             return Survey { routes, open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
         let opens = violations.iter().filter_map(Violation::open_net);
         Survey { routes, open: distinct(opens.collect()), violations: Some(violations) }
+    }
+
+    /// The wiring of a large design is shelved as it comes, a region at a time.
+    fn routes(&self, space: &Space) -> Vec<Route> {
+        let nets = &self.design.nets;
+        let mut routes = par_map(nets.ids(), |net| Route::initial(space, net, &self.none));
+        let wired = [Vec::from_iter(nets.ids().filter(|&net| !self.kept(net).is_empty()))];
+        let is_large = wired[0].len() > REGION_NETS;
+        let regions = if is_large {
+            Regions::new(self.design, REGION_NETS).split(&wired).concat()
+        } else {
+            wired.into()
+        };
+        for region in regions {
+            let initial = |net: NetId| {
+                let mut route = Route::initial(space, net, self.kept(net));
+                if is_large {
+                    route.shelve();
+                }
+                (net, route)
+            };
+            par_map(region, initial)
+                .into_iter()
+                .for_each(|(net, route)| routes[net.index()] = route);
+            if is_large {
+                space.shelve();
+            }
+        }
+        routes
     }
 }

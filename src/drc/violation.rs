@@ -95,6 +95,13 @@ pub struct Violation {
 }
 
 impl Violation {
+    pub fn nets(&self) -> impl Iterator<Item = NetId> + use<> {
+        self.owners.into_iter().filter_map(|owner| match owner {
+            Some(Owner::Net(net)) => Some(net),
+            _ => None,
+        })
+    }
+
     /// The net, if this is an open.
     pub fn open_net(&self) -> Option<NetId> {
         match *self {

@@ -57,5 +57,5 @@ pub fn route_globally(
         none if none.is_empty() && !design.nets[net].is_power() => plan.guides_of_wiring(net),
         guides => guides,
     });
-    Ok((Guides { by_net }, GlobalReport::new(&plan, warnings)))
+    Ok((Guides { by_net, are_advice: false }, GlobalReport::new(&plan, warnings)))
 }

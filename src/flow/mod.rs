@@ -14,4 +14,4 @@ mod wire;
 
 pub use global::route_globally;
 pub use options::{GlobalOptions, RouteOptions, RouteReport};
-pub use route::route;
+pub use route::{rework, route};

@@ -37,7 +37,8 @@ pub fn plan<'a>(
             run.stage("backbones", |_| add_backbones(plan, &options.buses, &mut wishes));
         }
         let by_net = || par_map(design.nets.ids(), |net| plan.guides(net));
-        run.report.guides = options.keep_guides.then(|| Guides { by_net: by_net() });
+        run.report.guides =
+            options.keep_guides.then(|| Guides { by_net: by_net(), are_advice: false });
     }
     (plan, wishes)
 }

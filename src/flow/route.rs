@@ -7,10 +7,10 @@ use super::via_in_pin::ViaInPin;
 use super::wire::{apply, wire};
 use super::{RouteOptions, RouteReport};
 use crate::antenna::{Diodes, excesses_of};
-use crate::base::Error;
+use crate::base::{Clock, Error, Stage};
 use crate::bus::match_lengths;
 use crate::clock;
-use crate::design::{Design, Guides};
+use crate::design::{Design, Guides, NetId};
 use crate::detail::{Effort, Guard, retouch};
 use crate::report::LowerBound;
 use crate::space::{complete_tracks, complete_vias, no_tracks_warning};
@@ -26,7 +26,29 @@ pub fn route(
     options: &RouteOptions,
 ) -> Result<RouteReport, Error> {
     let clock = options.start_clock();
-    let mut run = Run::new(design, options, &clock);
+    complete(design, guides, Run::new(design, options, &clock))
+}
+
+/// Routes a design whose wiring was made in pieces, by a stage that took the time on the clock so far.
+/// The `rough` nets are refined as new ones are.
+pub fn rework(
+    design: &mut Design,
+    rough: Vec<NetId>,
+    options: &RouteOptions,
+    (clock, before): (&Clock, Stage),
+) -> Result<RouteReport, Error> {
+    let mut run = Run::new(design, options, clock);
+    run.report.stages.push(before);
+    run.rough = rough;
+    complete(design, None, run)
+}
+
+fn complete(
+    design: &mut Design,
+    guides: Option<&Guides>,
+    mut run: Run,
+) -> Result<RouteReport, Error> {
+    let (options, clock) = (run.options, run.clock);
     let mut brief = Brief::new(design, options)?;
     run.warn(clock::warning(options.clock_layers.as_ref(), &brief.bands));
     run.warn(no_tracks_warning(&complete_tracks(design, &brief.layers), design));

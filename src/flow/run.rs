@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::brief::Brief;
 use super::{RouteOptions, RouteReport};
 use crate::base::{Clock, Event, Halt, Round, Stage, Stop};
-use crate::design::{Design, Wiring};
+use crate::design::{Design, NetId, Wiring};
 use crate::drc::{self, Violation, merged};
 use crate::report::CheckReport;
 use crate::space::FixedShapes;
@@ -18,6 +18,8 @@ pub struct Run<'a> {
     /// Those that wiring has a part in, and the shorts between fixed shapes.
     pub violations: Vec<Violation>,
     pub shorts: Vec<Violation>,
+    /// Wired nets that are to be refined.
+    pub rough: Vec<NetId>,
 }
 
 impl RouteOptions {
@@ -49,7 +51,14 @@ impl<'a> Run<'a> {
             left_open: Vec::new(),
             guides,
         };
-        Run { options, clock, report, violations: Vec::new(), shorts: Vec::new() }
+        Run {
+            options,
+            clock,
+            report,
+            violations: Vec::new(),
+            shorts: Vec::new(),
+            rough: Vec::new(),
+        }
     }
 
     /// Does `work`, and records the time since the last stage under `name`.

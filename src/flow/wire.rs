@@ -40,7 +40,7 @@ fn stages(
     run: &mut Run,
 ) -> Result<Changes, Error> {
     let (options, clock, layers) = (run.options, run.clock, &brief.layers);
-    let scope = Scope::new(design, &options.reroute)?;
+    let scope = Scope::new(design, &options.reroute, std::mem::take(&mut run.rough))?;
     let reserve = reserves(design, layers, &options.reserve)?;
     let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
     let checker = Checker::new(design, &fixed);

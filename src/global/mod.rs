@@ -23,7 +23,7 @@ mod tile;
 mod tree;
 mod tuning;
 
-pub use chip::{Congestion, Drawn, GlobalReport, Landing, Plan, Shortage, Tiling, reserves};
+pub use chip::{Congestion, Drawn, GlobalReport, Landing, Plan, Shortage, Tiling, each, reserves};
 pub use graph::{Graph, Layer, Toll};
 pub use net::{Net, Route};
 pub use sharing::step_toll;

@@ -1,5 +1,6 @@
 //! From the bytes of a file to its text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -48,6 +49,14 @@ pub fn read(path: &Path) -> Result<(String, bool), Error> {
     let (text, latin1) = decoded(bytes).ok_or_else(binary)?;
     // With carriage returns alone for line ends, the first comment would never end.
     Ok((if text.contains('\n') { text } else { text.replace('\r', "\n") }, latin1))
+}
+
+/// UTF-8 as the bytes of a file that was read as Latin-1, or else as it is.
+pub fn encoded(text: &[u8], latin1: bool) -> Cow<'_, [u8]> {
+    match latin1 {
+        true => String::from_utf8_lossy(text).chars().map(|c| c as u8).collect(),
+        false => text.into(),
+    }
 }
 
 /// None for a bomb. The ratio is watched on the way, so that one is found before it fills memory.

@@ -29,7 +29,9 @@ impl Guides {
             design.nets.ids().zip(&self.by_net).filter(|(_, rects)| !rects.is_empty()).collect();
         write_atomically(path.as_ref(), |out| {
             for batch in nets.chunks(BATCH) {
-                let texts = par_map(batch, |&(net, rects)| text(design, net, rects));
+                let texts = par_map(batch, |&(net, rects)| {
+                    guide_text(&design.tech, design.nets.name(net), rects)
+                });
                 texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;
             }
             Ok(())
@@ -78,18 +80,19 @@ impl Guides {
             Ok(())
         };
         in_batches(&pieces, read, keep).map_err(|error| locate(&error, [source]))?;
-        Ok(Guides { by_net })
+        Ok(Guides { by_net, are_advice: design.takes_guides_as_advice })
     }
 }
 
-fn text(design: &Design, net: NetId, rects: &[LayerRect]) -> String {
-    let (mut text, mut digits) = (format!("{}\n(\n", design.nets.name(net)), itoa::Buffer::new());
+/// The guides of one net as a file has them.
+pub fn guide_text(tech: &Tech, net: &str, rects: &[LayerRect]) -> String {
+    let (mut text, mut digits) = (format!("{net}\n(\n"), itoa::Buffer::new());
     for LayerRect { layer, rect } in rects {
-        let unit = design.tech.lef_unit;
+        let unit = tech.lef_unit;
         for at in [rect.lo.x, rect.lo.y, rect.hi.x + unit - 1, rect.hi.y + unit - 1] {
             text.extend([digits.format(at.div_euclid(unit)), " "]);
         }
-        text.extend([design.tech.layers.name(*layer), "\n"]);
+        text.extend([tech.layers.name(*layer), "\n"]);
     }
     text + ")\n"
 }

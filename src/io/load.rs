@@ -27,7 +27,12 @@ impl Design {
         let def = def.as_ref();
         let (lefs, def): (Vec<_>, _) =
             rayon::join(|| par_map(&paths, |path| Source::read(path)), || Source::read(def));
-        from_sources(&lefs.into_iter().collect::<Result<Vec<_>, _>>()?, def?)
+        from_sources(lefs.into_iter().collect::<Result<_, _>>()?, def?)
+    }
+
+    /// Reads another DEF with the LEF files of this design.
+    pub(crate) fn load_another(&self, def: &Path) -> Result<Design, Error> {
+        from_sources(self.original.libraries.clone(), Source::read(def)?)
     }
 
     /// What was wrong with the files but did not keep them from loading.
@@ -37,16 +42,16 @@ impl Design {
 
     #[cfg(test)]
     pub(crate) fn parse(lef: &str, def: &str) -> Result<Design, Error> {
-        from_sources(&[Source::new("test.lef", lef)], Source::new("test.def", def))
+        from_sources(vec![Source::new("test.lef", lef)], Source::new("test.def", def))
     }
 }
 
-fn from_sources(lefs: &[Source], def: Source) -> Result<Design, Error> {
+fn from_sources(lefs: Vec<Source>, def: Source) -> Result<Design, Error> {
     let mut design =
-        build(lefs, &def).map_err(|error| locate(&error, lefs.iter().chain([&def])))?;
+        build(&lefs, &def).map_err(|error| locate(&error, lefs.iter().chain([&def])))?;
     size::check(&design)?;
     let Source { name: file, text, latin1 } = def;
-    design.original = Original { file, text, latin1, ..design.original };
+    design.original = Original { file, text, latin1, libraries: lefs, ..design.original };
     Ok(design)
 }
 
@@ -61,6 +66,7 @@ fn build(lefs: &[Source], source: &Source) -> Result<Design> {
     let lacking = lacking::skip_layers(&mut catalog, &libraries, &def);
 
     let mut design = Design { name: def.name.to_owned(), ..Design::default() };
+    design.takes_guides_as_advice = def.properties.contains(&["ripupGuides", "\"advice\""]);
     floorplan(&mut design, &catalog, &def, source)?;
     let (masters, mut in_def) =
         (cells::masters(&catalog, &libraries)?, def.other_constraints.clone());

@@ -40,10 +40,14 @@ use ripup_parsers::ParseError;
 pub use atomic::write_atomically;
 pub use cell_edit::CellEdit;
 pub use floorplan::{Floorplan, Row};
+pub use guides::guide_text;
 pub use names::{Lookup, plain};
-pub use source::{Source, locate};
+pub use scale::Scale;
+pub use source::{locate, replaced, write_source};
+pub use write::span;
 
 use crate::base::par_flat_map;
+pub use crate::design::Source;
 
 /// Inside this module a fault knows only its token; `source::locate` adds the file and line.
 pub type Result<T, E = ParseError> = std::result::Result<T, E>;

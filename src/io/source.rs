@@ -1,17 +1,11 @@
+use std::ops::Range;
 use std::path::Path;
 
 use ripup_parsers::{ParseError, offset_in};
 
-use super::encoding;
+use super::{encoding, write_atomically};
 use crate::base::Error;
-
-/// The text of one input file.
-pub struct Source {
-    pub name: String,
-    pub text: String,
-    /// Whether the file was not UTF-8, so that each of its bytes became one character.
-    pub latin1: bool,
-}
+use crate::design::Source;
 
 impl Source {
     /// Reads a plain or gzipped file.
@@ -30,6 +24,23 @@ impl Source {
         let before = &self.text[..offset_in(&self.text, token).unwrap_or(0)];
         before.bytes().filter(|&byte| byte == b'\n').count() + 1
     }
+}
+
+/// The source with new text in some places, which do not overlap.
+pub fn replaced(source: &Source, mut edits: Vec<(Range<usize>, String)>) -> Source {
+    edits.sort_by_key(|(old, _)| old.start);
+    let (mut text, mut done) = (String::new(), 0);
+    for (old, new) in &edits {
+        text.extend([&source.text[done..old.start], new]);
+        done = old.end;
+    }
+    Source { name: source.name.clone(), text: text + &source.text[done..], latin1: source.latin1 }
+}
+
+pub fn write_source(path: &Path, source: &Source) -> Result<(), Error> {
+    write_atomically(path, |out| {
+        out.write_all(&encoding::encoded(source.text.as_bytes(), source.latin1))
+    })
 }
 
 /// Gives an error the file and line of its token, which lies in one of `sources`.

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use ripup_parsers::{def, offset_in};
 
+use super::encoding::encoded;
 use super::format::Formatter;
 use super::write_atomically;
 use crate::base::{Error, par_map};
@@ -20,7 +21,7 @@ pub(super) struct Edit {
     pub new: Vec<u8>,
 }
 
-pub(super) fn span(text: &str, part: &str) -> Range<usize> {
+pub fn span(text: &str, part: &str) -> Range<usize> {
     let start = offset_in(text, part).expect("syntax borrows from its text");
     start..start + part.len()
 }
@@ -68,14 +69,7 @@ impl Design {
 
     pub(super) fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
         let Original { text, latin1, .. } = &self.original;
-        let mut put = |bytes: &[u8]| match latin1 {
-            false => out.write_all(bytes),
-            true => {
-                let bytes: Vec<_> =
-                    String::from_utf8_lossy(bytes).chars().map(|c| c as u8).collect();
-                out.write_all(&bytes)
-            }
-        };
+        let mut put = |bytes: &[u8]| out.write_all(&encoded(bytes, *latin1));
         let mut done = 0;
         let mut apply = |Edit { old, new }| {
             put(&text.as_bytes()[done..old.start])?;

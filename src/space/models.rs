@@ -138,7 +138,7 @@ pub fn complete_vias(design: &mut Design) {
     };
     let (needed, spare): (Vec<_>, _) = tech.spare_vias.iter().cloned().partition(is_needed);
     design.tech.spare_vias = spare;
-    needed.into_iter().for_each(|(name, via)| design.add_via(name, via));
+    needed.into_iter().for_each(|(name, via)| _ = design.add_via(name, via));
 }
 
 /// The box around what `via` draws on `layer`.

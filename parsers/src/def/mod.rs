@@ -22,7 +22,7 @@ pub use wiring::{Path, Step, Taper, Wiring};
 
 use nom::sequence::preceded;
 
-use crate::bearing::DESIGN;
+use crate::bearing::{DESIGN, rule_property};
 use crate::shape::check_corners;
 use crate::token::{Cursor, Keyword, Result, count, keyword, name, unexpected};
 use crate::{Decimal, NonDefaultRule, ParseError, Point, Shape, Via};
@@ -50,6 +50,8 @@ pub struct Design<'a> {
     pub fills: Vec<Shape<'a>>,
     /// Every section of `- … ;` statements, in the file's order.
     pub sections: Vec<Section<'a>>,
+    /// The name and the value, as it is written, of each property that the design itself has.
+    pub properties: Vec<[&'a str; 2]>,
     /// The keywords of routing constraints whose values are not kept.
     pub other_constraints: Vec<&'a str>,
 }
@@ -93,7 +95,11 @@ impl<'a> Design<'a> {
             | b"SPECIALNETS" | b"NETS" | b"STYLES" | b"REGIONS" | b"PINPROPERTIES" | b"SLOTS"
             | b"SCANCHAINS" | b"GROUPS" => return self.section(word, cursor),
             b"PROPERTYDEFINITIONS" => {
-                self.other_constraints.extend(cursor.property_values()?.iter().map(|it| it[1]));
+                for [object, name, value] in cursor.property_values()? {
+                    self.other_constraints.extend(rule_property(name).map(|_| name));
+                    self.properties
+                        .extend(object.eq_ignore_ascii_case("DESIGN").then_some([name, value]));
+                }
                 return Ok(());
             }
             b"BEGINEXT" => return cursor.skip_past("ENDEXT"),

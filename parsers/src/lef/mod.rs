@@ -2,16 +2,18 @@
 
 mod cell;
 mod geometry;
+mod places;
 mod statement;
 mod tech;
 
 pub use cell::{Macro, Pin, Site};
+pub use places::{PinPlaces, Places};
 pub use statement::{Statement, statements};
 pub use tech::{Layer, ViaRule, ViaRuleLayer};
 
 use nom::sequence::preceded;
 
-use crate::bearing::{LIBRARY, UNITS};
+use crate::bearing::{LIBRARY, UNITS, rule_property};
 use crate::token::{Cursor, Keyword, Result, count, decimal, keyword, name, unexpected};
 use crate::{Decimal, NonDefaultRule, ParseError, Via};
 
@@ -118,7 +120,9 @@ impl<'a> Library<'a> {
 
     /// A value for any object but the library is a default, which is not handed on to them.
     fn property_definitions(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
-        for [object, name, value] in cursor.property_values()? {
+        let rules =
+            cursor.property_values()?.into_iter().filter(|it| rule_property(it[1]).is_some());
+        for [object, name, value] in rules {
             match object.eq_ignore_ascii_case("LIBRARY") {
                 true => self.properties.extend(statement::property(name, value)),
                 false => self.other_constraints.push(name),

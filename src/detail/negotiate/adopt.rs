@@ -23,7 +23,8 @@ pub fn trace(pen: Pen, wiring: &Wiring) -> Tree {
     );
     let number = |node: Node| pen.pins.len() + nodes.partition_point(|&other| other < node);
     let mut sets = DisjointSets::new(pen.pins.len() + nodes.len());
-    let mut tree = Tree::default();
+    // No branch has been proven at this time.
+    let mut tree = Tree { clock: 1, ..Tree::default() };
     for step in steps.into_iter().filter(|&[lo, hi]| sets.union(number(lo), number(hi))) {
         tree.branches.push(Branch::new(step, [None; 2]));
     }

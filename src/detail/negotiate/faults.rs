@@ -1,7 +1,7 @@
 //! Finding out what is wrong after a round, at a cost that follows what changed.
 
 use crate::base::{distinct, par_flat_map};
-use crate::design::{LayerRect, NetId, Owner, Wiring};
+use crate::design::{LayerRect, NetId, Wiring};
 use crate::detail::router::Router;
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
@@ -103,7 +103,8 @@ impl Router<'_> {
                 )
             }));
         }
-        let nets = before.iter().flat_map(owners).chain(changes.iter().map(|(net, _)| *net));
+        let nets =
+            before.iter().flat_map(Violation::nets).chain(changes.iter().map(|(net, _)| *net));
         let nets = distinct(nets.filter(|&net| !self.space.design.nets[net].special).collect());
         let mut violations = self.violations_in(checker, gather(windows));
         violations.extend(par_flat_map(nets, |it| checker.net(it, &self.route(it).wiring)));
@@ -121,19 +122,12 @@ impl Router<'_> {
             is_near
         };
         let movable: Vec<_> =
-            owners(violation).filter(|&net| !self.route(net).wiring.is_empty()).collect();
+            violation.nets().filter(|&net| !self.route(net).wiring.is_empty()).collect();
         let near: Vec<_> = movable.iter().copied().filter(|&net| is_near(net)).collect();
         let nets = if near.is_empty() { movable } else { near };
         (violation.kind != Kind::Open)
             .then_some(Fault { place, nets: [*nets.first()?, *nets.last()?] })
     }
-}
-
-fn owners(violation: &Violation) -> impl Iterator<Item = NetId> {
-    violation.owners.into_iter().filter_map(|owner| match owner {
-        Some(Owner::Net(net)) => Some(net),
-        _ => None,
-    })
 }
 
 /// Joins neighbouring windows where one larger window is cheaper than two.

@@ -11,7 +11,7 @@ use super::net::{Sides, Tree};
 use super::pass::{Changes, OnClash, Outcome};
 use super::route::Route;
 use super::tuning::{JOBS_PER_NET, MOST_LINKS, SWEEPS};
-use super::{Draft, Origin, Router, Sway};
+use super::{Draft, Router, Sway};
 use crate::design::NetId;
 pub use propose::Depth;
 use propose::Proposer;
@@ -65,7 +65,10 @@ impl Router<'_> {
         let route = self.route(net);
         // What was proven holds only for the same prices, and a thorough pass trusts none of it.
         let is_plain = depth == Depth::Branches && self.wishes[net.index()].sway() == Sway::Slight;
-        if !route.is_whole || route.origin != Origin::New || (is_plain && route.tree.is_proven()) {
+        if !route.is_whole
+            || !self.scope.may_refine(route.origin)
+            || (is_plain && route.tree.is_proven())
+        {
             return None;
         }
         let mut tree = route.tree.clone();

@@ -4,7 +4,7 @@ use super::tiling::each;
 use super::{Landing, Tiling};
 use crate::design::{LayerId, LayerKind, LayerRect, Wiring};
 use crate::geom::{Axis, Dbu, Point, Rect};
-use crate::global::net::Route;
+use crate::global::tile::Edge;
 use crate::space::Space;
 
 /// Collects tiles, and joins those that follow each other along a layer's tracks.
@@ -20,9 +20,9 @@ impl<'a> Painter<'a> {
         Painter { space, tiling, tiles: Vec::new() }
     }
 
-    pub fn route(mut self, route: &Route, landings: &[Landing]) -> Vec<LayerRect> {
+    pub fn route(mut self, edges: &[Edge], landings: &[Landing]) -> Vec<LayerRect> {
         let layer = |level: u8| self.space.grid.levels[usize::from(level)].layer;
-        for tile in route.edges().iter().flat_map(|edge| [edge.from, edge.to()]) {
+        for tile in edges.iter().flat_map(|edge| [edge.from, edge.to()]) {
             self.add(layer(tile.layer), Rect::at(tile.point()));
         }
         for landing in landings {

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::guides::Painter;
 use super::{Landing, Plan};
 use crate::design::{LayerRect, NetId};
 use crate::geom::{Point, Rect};
@@ -18,7 +17,7 @@ impl Plan<'_> {
     /// Guides for a wire of `net` between `ends`, on `levels` as far as it can be.
     pub fn link(&self, net: NetId, ends: Ends, levels: RangeInclusive<u8>) -> Vec<LayerRect> {
         let (_, route, landings) = self.route_link(net, ends, levels);
-        Painter::new(self.space, &self.tiling).route(&route, &landings)
+        self.guides_along(route.edges(), &landings)
     }
 
     /// A place at which even the best way between `ends` is closed, if there is one.

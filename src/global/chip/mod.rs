@@ -15,4 +15,4 @@ pub use capacity::reserves;
 pub use landing::Landing;
 pub use plan::{Drawn, Plan};
 pub use report::{Congestion, GlobalReport, Shortage};
-pub use tiling::Tiling;
+pub use tiling::{Tiling, each};

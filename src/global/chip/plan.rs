@@ -144,8 +144,11 @@ impl<'a> Plan<'a> {
             return guides.clone();
         }
         let Some(index) = self.index(net) else { return Vec::new() };
-        Painter::new(self.space, &self.tiling)
-            .route(&self.solution.routes[index], &self.landings[index])
+        self.guides_along(self.solution.routes[index].edges(), &self.landings[index])
+    }
+
+    pub fn guides_along(&self, edges: &[Edge], landings: &[Landing]) -> Vec<LayerRect> {
+        Painter::new(self.space, &self.tiling).route(edges, landings)
     }
 
     /// Makes the steps into and out of the tile of a violation dearer for all later detours.
@@ -188,7 +191,7 @@ impl<'a> Plan<'a> {
             .maze
             .improve(graph, net, start, &toll, reach, |branch| branch.iter().any(is_avoided));
 
-        Painter::new(self.space, &self.tiling).route(&route, &self.landings[index])
+        self.guides_along(route.edges(), &self.landings[index])
     }
 }
 

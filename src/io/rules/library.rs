@@ -8,8 +8,8 @@ use super::words::{Result, Stop, Words};
 use crate::design::rules::{CutSpacing, CutTable, Kin, ViaChoice};
 use crate::design::{LayerKind, Tech};
 use crate::geom::Span;
+use crate::io::Source;
 use crate::io::scale::Scale;
-use crate::io::source::Source;
 
 /// The statements of a library that stand outside its layers.
 #[derive(Clone, Copy)]

@@ -1,0 +1,39 @@
+//! The global routes from which borders are crossed.
+
+use crate::access::{Access, fitted_grid, needs_wiring};
+use crate::base::{Error, Halt, par_filter};
+use crate::design::{Design, LayerId, NetId};
+use crate::global::{Budget, Plan, Tiling};
+use crate::search::Costs;
+use crate::space::{FixedShapes, Space, routing_layers};
+
+/// The layers of `range`. Global routes need one for each direction.
+pub fn layers(design: &Design, range: Option<&(String, String)>) -> Result<Vec<LayerId>, Error> {
+    let layers = routing_layers(design, range)?;
+    if layers.len() < 2 {
+        let remedy = "allow a layer for each direction";
+        return Err(Error::new("global routing needs two routing layers", remedy));
+    }
+    Ok(layers)
+}
+
+/// Shows `work` the global routes of those nets for which `is_wanted` holds, and which need wiring
+/// and have none. The design must have its tracks.
+pub fn with_plan<T>(
+    design: &Design,
+    (layers, halt): (&[LayerId], &Halt),
+    is_wanted: impl Fn(NetId) -> bool + Sync,
+    work: impl FnOnce(&Access, &Plan) -> T,
+) -> T {
+    let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
+    let space = Space::new(design, &fixed, fitted_grid(design, &fixed, layers));
+    let nets = par_filter(design.nets.ids(), |&id| {
+        let net = &design.nets[id];
+        is_wanted(id) && net.wiring.is_empty() && !net.has_immovable() && needs_wiring(design, id)
+    });
+    let access = Access::new(&space, &costs, &nets, true, halt);
+    let (kept, reserve) = (|net: NetId| &design.nets[net].wiring, vec![0.0; layers.len()]);
+    let mut plan = Plan::new(&access, Tiling::regular(design), nets, &kept, &reserve);
+    plan.solve(Budget::BEFORE_DETAIL);
+    work(&access, &plan)
+}
