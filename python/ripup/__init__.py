@@ -7,10 +7,12 @@
 Lengths are microns. Every call releases the interpreter lock, and Ctrl-C ends it at once.
 """
 
+from ripup import cluster
 from ripup._native import VERSION
 from ripup.design import Design, Guides, load
 from ripup.errors import Error
 from ripup.inspection import View, check, extract, score, view
+from ripup.parts import merge, split
 from ripup.reports import AntennaRatio, CheckResult, Density, Owner, Unenforced, Violation
 from ripup.results import (
     Congestion,
@@ -20,10 +22,12 @@ from ripup.results import (
     GlobalResult,
     Nets,
     Notice,
+    Part,
     Round,
     RouteResult,
     Score,
     ScoreTerm,
+    SplitResult,
     Stage,
 )
 from ripup.routing import route, route_globally
@@ -44,19 +48,24 @@ __all__ = [
     "Nets",
     "Notice",
     "Owner",
+    "Part",
     "Round",
     "RouteResult",
     "Score",
     "ScoreTerm",
+    "SplitResult",
     "Stage",
     "Unenforced",
     "View",
     "Violation",
     "check",
+    "cluster",
     "extract",
     "load",
+    "merge",
     "route",
     "route_globally",
     "score",
+    "split",
     "view",
 ]

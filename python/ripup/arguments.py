@@ -15,6 +15,10 @@ def names(given: Names) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
+def paths(given: PathLike | Iterable[PathLike]) -> list[PathLike]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
 def pair(layers: Layers | None) -> Layers | None:
     """Takes a list too, as a configuration file gives one."""
     if layers is None:

@@ -1,10 +1,9 @@
 """A design, and its guides."""
 
-import os
 from collections.abc import Iterable
 
 from ripup import _native
-from ripup.arguments import PathLike
+from ripup.arguments import PathLike, paths
 from ripup.notebook import framed
 
 Columns = dict[str, list[str] | list[float]]
@@ -58,8 +57,7 @@ class Guides:
 
 def load(lef: PathLike | Iterable[PathLike], def_: PathLike, *, threads: int | None = None) -> Design:
     """Reads a design from one LEF file or several, in any order, and its DEF. Any may be gzipped."""
-    lefs = [lef] if isinstance(lef, str | os.PathLike) else list(lef)
-    return Design(_native.Design(lefs, def_, threads))
+    return Design(_native.Design(paths(lef), def_, threads))
 
 
 def native_guides(guides: Guides | PathLike | None, design: Design) -> _native.Guides | None:

@@ -21,7 +21,7 @@ class View:
     text: str = field(repr=False)
 
     def write(self, path: PathLike) -> None:
-        _native.write_atomically(path, self.text)
+        _native.write_atomically(path, self.text.encode())
 
     def _repr_html_(self) -> str | None:
         return framed(self.text) if self.format == "html" else None

@@ -99,7 +99,7 @@ class CheckResult:
         return forms[format]()
 
     def write(self, path: PathLike, format: Literal["text", "json", "openroad", "lyrdb"] = "text") -> None:
-        _native.write_atomically(path, self.render(format))
+        _native.write_atomically(path, self.render(format).encode())
 
     def __repr__(self) -> str:
         return f"<ripup.CheckResult {self.render().splitlines()[-1]}>"

@@ -97,6 +97,25 @@ class GlobalResult:
 
 
 @dataclass(frozen=True)
+class Part:
+    #: That of its folder.
+    name: str
+    rect: Rect
+    nets: int
+    #: Whether its folder holds a whole `routed.def` of this very part already.
+    is_routed: bool
+
+
+@dataclass(frozen=True)
+class SplitResult:
+    parts: tuple[Part, ...]
+    crossings: int
+    #: How many more crossings found no free track at their seam.
+    left_to_merge: int
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class ScoreTerm:
     name: str
     amount: float

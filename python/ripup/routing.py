@@ -55,10 +55,7 @@ def route(
         "reroute": names(reroute),
         "via_in_pin": pair(via_in_pin),
         "effort": effort,
-        "antenna": antenna,
-        "antenna_margin": antenna_margin,
-        "diode": diode,
-        "diodes_only": diodes_only,
+        "antennas": (antenna, antenna_margin, diode, diodes_only),
         "double_vias": double_vias,
         "taper": taper,
         "spread": spread,
@@ -68,8 +65,14 @@ def route(
         "time_limit": time_limit,
     }
     common = _common(layers, clock_layers, reserve, timing, (rc, rc_units), threads)
-    listener = None if progress is None else lambda text: progress(_event(text))
-    check, text = _native.route(design._native, native_guides(guides, design), common, detail, listener)
+    return route_result(*_native.route(design._native, native_guides(guides, design), common, detail, listener(progress)))
+
+
+def listener(progress: Callable[[Event], object] | None) -> Callable[[str], object] | None:
+    return None if progress is None else lambda text: progress(_event(text))
+
+
+def route_result(check: _native.Check, text: str) -> RouteResult:
     values = json.loads(text)
     return record(
         RouteResult,

@@ -3,6 +3,7 @@
 
 mod design;
 mod inspect;
+mod parts;
 mod routing;
 mod task;
 
@@ -24,6 +25,8 @@ mod _native {
     #[pymodule_export]
     use crate::inspect::{Check, check, extract, score, view};
     #[pymodule_export]
+    use crate::parts::{merge, split};
+    #[pymodule_export]
     use crate::routing::{route, route_globally};
 
     #[pymodule_export]
@@ -35,9 +38,8 @@ mod _native {
     }
 
     #[pyfunction]
-    fn write_atomically(py: Python, path: PathBuf, text: String) -> PyResult<()> {
-        let written =
-            py.detach(|| ripup::write_atomically(&path, |out| out.write_all(text.as_bytes())));
+    fn write_atomically(py: Python, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+        let written = py.detach(|| ripup::write_atomically(&path, |out| out.write_all(bytes)));
         written.map_err(crate::task::exception)
     }
 }

@@ -16,7 +16,7 @@ use crate::design::{Design, Guides, Rc};
 use crate::inspect::Check;
 use crate::task::{Threads, follow};
 
-type Layers = Option<(String, String)>;
+pub type Layers = Option<(String, String)>;
 
 /// What both kinds of routing take.
 #[derive(FromPyObject)]
@@ -37,10 +37,7 @@ pub struct Detail {
     reroute: Vec<String>,
     via_in_pin: Layers,
     effort: String,
-    antenna: bool,
-    antenna_margin: f64,
-    diode: Option<String>,
-    diodes_only: bool,
+    antennas: Antennas,
     double_vias: bool,
     taper: bool,
     spread: bool,
@@ -48,6 +45,17 @@ pub struct Detail {
     buses: Vec<String>,
     match_length: Option<String>,
     time_limit: Option<f64>,
+}
+
+/// Whether to mend antennas, the margin, the diode, and whether to use diodes alone.
+#[derive(FromPyObject)]
+pub struct Antennas(bool, f64, Option<String>, bool);
+
+impl Antennas {
+    pub fn set(self, options: &mut RouteOptions) {
+        (options.antenna, options.antenna_margin) = (self.0, self.1);
+        (options.diode, options.diodes_only) = (self.2.map(DiodeCell::from), self.3);
+    }
 }
 
 impl Common {
@@ -75,12 +83,10 @@ impl Detail {
             limit.map_err(|_| "time_limit is a number of seconds, zero or more")?;
         let tolerance = self.match_length.map(|it| it.parse::<Tolerance>()).transpose();
         options.match_length = tolerance.map_err(|error| format!("match_length: {error}"))?;
-        options.diode = self.diode.map(DiodeCell::from);
-        (options.antenna, options.antenna_margin) = (self.antenna, self.antenna_margin);
+        self.antennas.set(&mut options);
         (options.nets, options.reroute, options.via_in_pin) =
             (self.nets, self.reroute, self.via_in_pin);
-        (options.diodes_only, options.double_vias, options.no_taper) =
-            (self.diodes_only, self.double_vias, !self.taper);
+        (options.double_vias, options.no_taper) = (self.double_vias, !self.taper);
         Ok(options)
     }
 }
@@ -104,10 +110,13 @@ pub fn route(
             (common.layers, common.clock_layers, common.reserve);
         (options.cancel, options.progress) = (Some(link.cancel), link.progress);
         options.buses.add_all(&buses, design)?;
-        let report = ripup::route(design, guides.as_deref(), &options)?;
-        let figures = figures(&report).to_string();
-        Ok((Check(report.check), figures))
+        ripup::route(design, guides.as_deref(), &options).map(result)
     })
+}
+
+pub fn result(report: RouteReport) -> (Check, String) {
+    let figures = figures(&report).to_string();
+    (Check(report.check), figures)
 }
 
 fn figures(report: &RouteReport) -> Value {

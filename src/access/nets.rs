@@ -73,6 +73,11 @@ impl<'a> Access<'a> {
         self.nets[net.index()].get_or_init(|| self.solve(net))
     }
 
+    /// Whether the net's pins have been asked for.
+    pub fn is_solved(&self, net: NetId) -> bool {
+        self.nets[net.index()].get().is_some()
+    }
+
     pub fn pins(&self, net: NetId) -> &[Pin] {
         &self.of(net).pins
     }

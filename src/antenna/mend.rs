@@ -138,7 +138,7 @@ impl Mender {
             Remedy::Tether(tether) => tether.draft(router, net)?,
             Remedy::Jumper(jumper) => jumper.draft(router, net)?,
         };
-        let [before, after] = [&router.route(net).wiring, &draft.metal.wiring]
+        let [before, after] = [&*router.route(net).wiring, &draft.metal.wiring]
             .map(|wiring| excesses_of(router.space.design, net, wiring, self.headroom));
         let helps = match remedy {
             Remedy::Lowering(_) => Lowering::helps(router, &before, &after),

@@ -50,7 +50,7 @@ pub fn rework(
         count
     };
     let draft = router.attempt(net, costs, change)?;
-    (clashes(&draft.metal.pieces) <= clashes(&router.route(net).pieces) + MOST_CLASHES)
+    (clashes(&draft.metal.pieces) <= clashes(&router.route(net).pieces(space)) + MOST_CLASHES)
         .then_some(draft)
 }
 

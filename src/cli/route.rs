@@ -1,7 +1,6 @@
 //! `ripup route`.
 
 use std::path::PathBuf;
-
 use std::time::{Duration, Instant};
 
 use clap::Args;

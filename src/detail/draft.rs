@@ -1,7 +1,7 @@
 //! A net's new wiring, before it enters the space.
 
+use super::Route;
 use super::net::{Metal, Pen, Tree, finish};
-use super::{Origin, Route};
 use crate::base::compact;
 use crate::design::NetId;
 use crate::space::Piece;
@@ -20,10 +20,10 @@ impl Draft {
     pub fn new(pen: Pen, net: NetId, old: &Route, mut tree: Tree, is_whole: bool) -> Draft {
         compact(&mut tree.branches);
         let metal = finish(pen, net, &tree);
-        // Neither what was only kept free for a net nor what it came with has been tried for clashes.
-        let (added, gone) = match old.wiring.is_empty() || old.origin == Origin::Kept {
+        // What was only kept free for a net has never been checked.
+        let (added, gone) = match old.wiring.is_empty() {
             true => (metal.pieces.clone(), old.pieces.clone()),
-            false => difference(&metal.pieces, &old.pieces),
+            false => difference(&metal.pieces, &old.pieces(pen.space)),
         };
         Draft { net, tree, metal, is_whole, added, gone }
     }

@@ -3,6 +3,7 @@
 //! The nets of a batch are searched at the same time. All see the space as it was before the batch,
 //! and only then do their drafts enter it. Batches do not depend on the threads, so no result does.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use super::{Draft, Origin, Router};
@@ -131,6 +132,6 @@ impl Router<'_> {
         if route.origin == Origin::Kept {
             route.origin = Origin::Adopted;
         }
-        std::mem::replace(&mut route.wiring, draft.metal.wiring)
+        std::mem::replace(&mut route.wiring, Cow::Owned(draft.metal.wiring)).into_owned()
     }
 }

@@ -1,5 +1,7 @@
 //! What the router knows of one net.
 
+use std::borrow::Cow;
+
 use super::corridor::Growth;
 use super::guides::Guide;
 use super::net::{Tap, Tree};
@@ -9,11 +11,12 @@ use crate::design::{NetId, Wiring};
 use crate::space::{Piece, Space, pieces_of};
 
 #[derive(Debug, Default)]
-pub struct Route {
+pub struct Route<'a> {
     pub tree: Shelved<Tree>,
-    pub wiring: Wiring,
+    pub wiring: Cow<'a, Wiring>,
     /// Its metal and cuts, in order. Before it is routed, those of an access candidate for each pin.
-    pub pieces: Shelved<Vec<Piece>>,
+    /// None are stored while it is kept, since few such nets are ever touched.
+    pub(super) pieces: Shelved<Vec<Piece>>,
     pub origin: Origin,
     pub growth: Growth,
     /// The guides that it has been given around places that would not clear.
@@ -35,28 +38,32 @@ pub enum Origin {
     Adopted,
 }
 
-impl Route {
+impl<'a> Route<'a> {
     pub fn shelve(&mut self) {
         self.tree.shelve();
         self.pieces.shelve();
     }
 
+    pub fn pieces(&self, space: &Space) -> Cow<'_, [Piece]> {
+        match self.origin {
+            Origin::Kept => pieces(space, &self.wiring).into(),
+            Origin::New | Origin::Adopted => self.pieces[..].into(),
+        }
+    }
+
     /// A net as the design has it, added to `space`.
-    pub fn initial(space: &Space, net: NetId, wiring: &Wiring) -> Route {
-        let mut pieces = Piece::all(wiring.rects(&space.design.tech));
-        pieces_of(&mut pieces);
-        pieces.sort_unstable();
-        space.add(net, &pieces);
+    pub fn initial(space: &Space, net: NetId, wiring: &'a Wiring) -> Self {
+        space.add(net, &pieces(space, wiring));
         let origin = if wiring.is_empty() { Origin::New } else { Origin::Kept };
         // The net that was routed last is the last to be asked to move.
         let age = (u32::MAX, 0);
-        Route {
-            wiring: wiring.clone(),
-            pieces: pieces.into(),
-            origin,
-            is_whole: true,
-            age,
-            ..Route::default()
-        }
+        Route { wiring: Cow::Borrowed(wiring), origin, is_whole: true, age, ..Route::default() }
     }
+}
+
+fn pieces(space: &Space, wiring: &Wiring) -> Vec<Piece> {
+    let mut pieces = Piece::all(wiring.rects(&space.design.tech));
+    pieces_of(&mut pieces);
+    pieces.sort_unstable();
+    pieces
 }

@@ -37,7 +37,7 @@ pub struct Router<'a> {
     /// The distance between the tracks of the second metal.
     pub pitch: Dbu,
     pub clock: &'a Clock,
-    routes: Vec<RwLock<Route>>,
+    routes: Vec<RwLock<Route<'a>>>,
     pub(super) regions: Regions,
     searches: PerThread<Search>,
     pub(super) work: Mutex<Work>,
@@ -60,7 +60,7 @@ impl<'a> Router<'a> {
         scope: &'a Scope,
         given: Option<&'a Guides>,
         plan: Option<&'a Plan<'a>>,
-        routes: Vec<Route>,
+        routes: Vec<Route<'a>>,
         wishes: Vec<Wishes>,
         clock: &'a Clock,
     ) -> Self {
@@ -120,7 +120,9 @@ impl<'a> Router<'a> {
 
     /// One sentence on what had to be mended in the guides of `nets`, if anything.
     pub fn guide_flaws(&self, nets: &[NetId]) -> Option<String> {
-        let flaw = |&net: &NetId| Some((self.guides(net).1?, self.space.design.nets.name(net)));
+        let flaw = |&net: &NetId| {
+            Some((self.given(net).and(self.guides(net).1)?, self.space.design.nets.name(net)))
+        };
         summary(par_flat_map(nets, flaw))
     }
 
@@ -134,11 +136,11 @@ impl<'a> Router<'a> {
         })
     }
 
-    pub fn route(&self, net: NetId) -> RwLockReadGuard<'_, Route> {
+    pub fn route(&self, net: NetId) -> RwLockReadGuard<'_, Route<'a>> {
         self.routes[net.index()].read()
     }
 
-    pub(super) fn route_mut(&self, net: NetId) -> RwLockWriteGuard<'_, Route> {
+    pub(super) fn route_mut(&self, net: NetId) -> RwLockWriteGuard<'_, Route<'a>> {
         self.routes[net.index()].write()
     }
 
@@ -160,7 +162,7 @@ impl<'a> Router<'a> {
     ) -> Connector<'b> {
         let (pen, space) = (self.pen(net), self.space);
         let cuts = Vec::from_iter(tree.branches.iter().flat_map(|branch| pen.cuts(branch)));
-        search.view().start(space, &route.pieces, &cuts);
+        search.view().start(space, &route.pieces(space), &cuts);
         search.corridor().set(&space.grid, self.areas(net, route));
         // After violations, a wide corridor and its detours make many lanes that overlap.
         if route.is_whole

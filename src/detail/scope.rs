@@ -21,9 +21,9 @@ pub struct Scope<'a> {
 }
 
 /// What is wrong with a design before it is routed.
-pub struct Survey {
+pub struct Survey<'a> {
     /// Each net as the run finds it.
-    pub routes: Vec<Route>,
+    pub routes: Vec<Route<'a>>,
     /// The nets to be connected.
     pub open: Vec<NetId>,
     /// All violations, if so much is wired that it pays to check only what changes from now on.
@@ -54,13 +54,13 @@ impl<'a> Scope<'a> {
         Ok(Scope { design, forced, rough, none: Wiring::default() })
     }
 
-    fn has_rough(&self) -> bool {
-        !self.rough.is_empty()
+    pub fn rough(&self) -> &[NetId] {
+        &self.rough
     }
 
     /// Wiring that a design came with changes as little as it can, unless it is rough.
     pub(super) fn may_refine(&self, origin: Origin) -> bool {
-        origin == Origin::New || (origin == Origin::Adopted && self.has_rough())
+        origin == Origin::New || (origin == Origin::Adopted && !self.rough.is_empty())
     }
 
     /// The movable wiring with which the net starts.
@@ -69,19 +69,21 @@ impl<'a> Scope<'a> {
     }
 
     /// Adds the kept wiring to `space`, which must be unused.
-    pub fn survey(&self, space: &Space, checker: &Checker) -> Survey {
+    pub fn survey(&self, space: &Space, checker: &Checker) -> Survey<'_> {
         let nets = &self.design.nets;
         let routes = self.routes(space);
         let is_bare = |net: NetId| self.kept(net).is_empty() && !nets[net].has_immovable();
         let signals = || nets.iter().filter(|(_, net)| net.has_connections()).map(|(id, _)| id);
-        if self.has_rough() || 4 * signals().filter(|&net| is_bare(net)).count() > signals().count()
+        // Checking anew what has changed pays only if little will.
+        if !self.rough.is_empty()
+            || 4 * signals().filter(|&net| is_bare(net)).count() > signals().count()
         {
             let lacks_wiring = |&net: &NetId| match is_bare(net) {
                 true => needs_wiring(self.design, net),
                 false => is_open(self.design, net, self.kept(net)),
             };
             let open = par_filter(signals(), lacks_wiring);
-            let open = distinct([&open[..], &self.rough].concat());
+
             return Survey { routes, open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
@@ -90,7 +92,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The wiring of a large design is shelved as it comes, a region at a time.
-    fn routes(&self, space: &Space) -> Vec<Route> {
+    fn routes(&self, space: &Space) -> Vec<Route<'_>> {
         let nets = &self.design.nets;
         let mut routes = par_map(nets.ids(), |net| Route::initial(space, net, &self.none));
         let wired = [Vec::from_iter(nets.ids().filter(|&net| !self.kept(net).is_empty()))];
@@ -101,16 +103,8 @@ impl<'a> Scope<'a> {
             wired.into()
         };
         for region in regions {
-            let initial = |net: NetId| {
-                let mut route = Route::initial(space, net, self.kept(net));
-                if is_large {
-                    route.shelve();
-                }
-                (net, route)
-            };
-            par_map(region, initial)
-                .into_iter()
-                .for_each(|(net, route)| routes[net.index()] = route);
+            let initial = par_map(region, |net| (net, Route::initial(space, net, self.kept(net))));
+            initial.into_iter().for_each(|(net, route)| routes[net.index()] = route);
             if is_large {
                 space.shelve();
             }

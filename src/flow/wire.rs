@@ -6,7 +6,7 @@ use super::plan::plan;
 use super::run::Run;
 use crate::access::{Access, fitted_grid};
 use crate::antenna::{self, Means};
-use crate::base::{Error, Stop};
+use crate::base::{Error, Stop, distinct};
 use crate::design::{Design, Guides, LayerId};
 use crate::detail::{Changes, Router, Routing, Scope, Survey};
 use crate::drc::{Checker, input};
@@ -50,8 +50,10 @@ fn stages(
         let survey = scope.survey(&space, &checker);
         (space, survey)
     });
-    let access =
-        run.stage("access", |_| Access::new(&space, &costs, &open, !options.no_taper, &clock.halt));
+    let access = run.stage("access", |_| {
+        let nets = distinct([&open, scope.rough()].concat());
+        Access::new(&space, &costs, &nets, !options.no_taper, &clock.halt)
+    });
     let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), &brief.bands, run);
     let router = Router::new(&access, &scope, given, plan.as_ref(), routes, wishes, clock);
     run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
@@ -62,7 +64,7 @@ fn stages(
         brief.headroom.map_or(Ok(()), |it| antenna::mend(routing, it, means))
     };
     run.step("route", |_| routing.remove_clashes(options.effort));
-    run.step("refine", |_| routing.refine(options.effort));
+    run.step("refine", |_| routing.take_in_rough().and_then(|()| routing.refine(options.effort)));
     run.step("check", |_| {
         routing.check(violations.as_deref());
         Ok(())
@@ -97,5 +99,6 @@ fn conclude(mut routing: Routing, run: &mut Run) -> Changes {
     run.diagnose(|| diagnosis::opens(router.access, &violations));
     (run.violations, run.report.rounds) = (violations, tally.rounds);
     let nets = &router.space.design.nets;
-    nets.ids().zip(wirings).filter(|(net, new)| *new != nets[*net].wiring).collect()
+    let changed = nets.ids().zip(wirings).filter(|(net, new)| **new != nets[*net].wiring);
+    changed.map(|(net, new)| (net, new.into_owned())).collect()
 }

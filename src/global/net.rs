@@ -17,7 +17,7 @@ pub struct Net {
     pub skeleton: Vec<Joint>,
     /// By layer: what a step takes of an edge's capacity.
     pub demands: Arc<[Amount]>,
-    /// Whether the skeleton was chosen by the caller, so that no shorter tree is better.
+    /// Whether the caller wants no tree of another shape, even if it is shorter.
     pub keeps_shape: bool,
     /// Whether a pin can be met far from its tile, so that the net need not cross what its route does.
     pub has_wide_pin: bool,

@@ -140,7 +140,7 @@ impl Spreader<'_> {
     fn snapshot(&self, routing: &Routing) -> Snapshot {
         let (router, space) = (&routing.router, self.space);
         let wirings: Vec<_> =
-            space.design.nets.ids().map(|net| router.route(net).wiring.clone()).collect();
+            space.design.nets.ids().map(|net| Wiring::clone(&router.route(net).wiring)).collect();
         let wires: Vec<_> = wirings.iter().map(|wiring| &wiring.wires[..]).collect();
         let exposure = exposure(space.design, space.fixed, &self.rates, &wires, &self.activities);
         let (length, violations) =

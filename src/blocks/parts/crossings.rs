@@ -11,9 +11,10 @@ use super::tuning::{
 };
 use crate::access::Access;
 use crate::base::par_flat_map;
+use crate::blocks::plan::is_on_macro_or_die;
 use crate::design::{LayerRect, NetId, Wire};
 use crate::geom::{Axis, Dbu, Point, Rect, Span};
-use crate::global::{Edge, Plan};
+use crate::global::{Edge, Landing, Plan};
 use crate::space::{Level, Model, Node, Piece, word_mask};
 
 /// The owner of all crossings in the space. Those of one net must keep apart too, since a part sees
@@ -63,10 +64,13 @@ struct Assigner<'a> {
 }
 
 impl Crossings {
+    /// `access` has solved the nets that are [`near_seams`].
     pub fn assign(access: &Access, plan: &Plan, cut: &Cut) -> Crossings {
         let pitch = plan.space.design.tech.score_pitch();
         let mut runs = par_flat_map(0..plan.ids.len(), |index| {
-            reserve_pins(access, plan, cut, (plan.ids[index], pitch));
+            if access.is_solved(plan.ids[index]) {
+                reserve_pins(access, plan, cut, (plan.ids[index], pitch));
+            }
             runs(plan, cut, index)
         });
         runs.sort_unstable();
@@ -84,6 +88,20 @@ impl Crossings {
     pub fn find(&self, net: NetId, step: Edge) -> Option<usize> {
         self.placed.binary_search_by_key(&(net, step), |it| (it.net, it.step)).ok()
     }
+}
+
+/// The nets with a pin whose way to the tracks may come near a seam. Only theirs need be known.
+pub fn near_seams(plan: &Plan, cut: &Cut) -> Vec<NetId> {
+    let design = plan.space.design;
+    let reach = design.tech.score_pitch().saturating_mul(NEAR_PIN_TRACKS).min(1 << 28);
+    let is_near = |landing: &Landing| {
+        let area = cut.regions[cut.part_at(landing.tile.point())].area;
+        let bounds = landing.terminal.and_then(|it| design.terminal_bounds(it));
+        bounds.is_none_or(|bounds| !area.contains(bounds.grown(reach)))
+    };
+    par_flat_map(plan.ids.iter().zip(&plan.landings), |(&net, landings)| {
+        (is_on_macro_or_die(design, net) || landings.iter().any(is_near)).then_some(net)
+    })
 }
 
 /// Puts in the space a way from each of the net's pins near a seam, since a crossing cannot give way.

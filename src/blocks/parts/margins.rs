@@ -1,42 +1,68 @@
 //! Closing the strips by which a part overlaps its neighbours, wherever no pin needs them.
 //!
-//! Both parts would otherwise lay long wires there, and in a full channel the merge has no room to
-//! part them.
+//! Both parts would otherwise lay wires there, and in a full channel the merge has no room to part them.
 
-use rustc_hash::FxHashSet;
+use super::crossings::Crossing;
+use super::cut::{Region, overlap};
+use super::pieces::Piece;
+use crate::design::{LayerRect, Margin, Owner, Shape};
+use crate::geom::{Rect, Side, Span};
+use crate::space::{Level, Space};
 
-use super::cut::Region;
-use crate::design::{Margin, Owner, Shape};
-use crate::geom::{Dbu, Point, Rect, Side};
-use crate::global::Plan;
-
-/// Blockages on the layers that run along each seam. `nets` are the part's, by their places in the plan.
-pub fn closed_margins(plan: &Plan, Region { area, die }: Region, nets: &[usize]) -> Vec<Shape> {
-    let pins = FxHashSet::from_iter(
-        nets.iter().flat_map(|&net| &plan.landings[net]).map(|it| it.tile.point()),
-    );
-    let (tiles, mut shapes) = (plan.tiling.cover(area.grown(-1)), Vec::new());
+/// Blockages beyond each seam of a part with these `pieces`.
+pub fn closed_margins(
+    space: &Space,
+    Region { area, die }: Region,
+    pieces: &[Piece],
+    crossings: &[Crossing],
+) -> Vec<Shape> {
+    let (pins, mut shapes) = (pin_windows(space, area, pieces), Vec::new());
+    let crossings =
+        Vec::from_iter(pieces.iter().flat_map(|it| &it.crossings).map(|&it| crossings[it].metal));
     for side in Side::ALL.into_iter().filter(|side| side.of(area).at != side.of(die).at) {
-        let (rim, along) = (side.of(tiles), side.axis.other());
-        let tile = |at: Dbu| Point::on(side.axis, rim.at, at);
-        let is_idle = |at: &Dbu| !(at - 1..=at + 1).any(|at| pins.contains(&tile(at)));
-        let idle = Vec::from_iter((rim.span.lo..=rim.span.hi).filter(is_idle));
-        for run in idle.chunk_by(|a, b| a + 1 == *b) {
-            let span = plan
-                .tiling
-                .area(Rect::spanning(tile(run[0]), tile(run[run.len() - 1])))
-                .span(along);
-            let rect = side.of(area).over(span).band(0, (side.of(die).at - side.of(area).at).abs());
-            let levels = plan.space.grid.levels.iter().filter(|level| level.axis == along);
-            let (owner, margin) = (Owner::Obstacle, Margin::Exactly(0));
-            shapes.extend(levels.map(|level| Shape {
-                layer: level.layer,
-                rect,
-                owner,
+        let (along, depth) = (side.axis.other(), (side.of(die).at - side.of(area).at).abs());
+        let strip = |span: Span| side.of(area).over(span).band(0, depth);
+        for &Level { layer, pitch, .. } in &space.grid.levels {
+            let pins = pins.iter().filter(|it| layer <= it.layer).map(|it| it.rect);
+            let crossings =
+                crossings.iter().filter(|it| it.layer == layer).map(|it| it.rect.grown(pitch / 2));
+            let holes = pins.chain(crossings).filter(|it| it.overlaps(strip(die.span(along))));
+            let closed = between(die.span(along), holes.map(|it| it.span(along)).collect());
+            // The neighbour keeps the other half.
+            let margin =
+                Margin::Exactly(space.design.tech.layers[layer].rules.spacing.required(0, 0) / 2);
+            shapes.extend(closed.map(|span| Shape {
+                layer,
+                rect: strip(span),
+                owner: Owner::Obstacle,
                 margin,
                 fixed: true,
             }));
         }
     }
     shapes
+}
+
+/// The room around each pin within a track of the rim of `area`, with the highest layer that it needs.
+fn pin_windows(space: &Space, area: Rect, pieces: &[Piece]) -> Vec<LayerRect> {
+    let (design, levels) = (space.design, &space.grid.levels);
+    let (track, reach) = (design.tech.score_pitch(), overlap(design));
+    let shapes =
+        pieces.iter().flat_map(|it| &it.terminals).flat_map(|&it| design.terminal_shapes(it));
+    let window = |LayerRect { layer, rect }| {
+        let above = (space.grid.nearest_level(layer) + 1).min(levels.len() - 1);
+        LayerRect { layer: levels[above].layer, rect: rect.grown(reach) }
+    };
+    shapes.filter(|it| !area.contains(it.rect.grown(track))).map(window).collect()
+}
+
+/// What `holes` leave of `whole`.
+fn between(whole: Span, mut holes: Vec<Span>) -> impl Iterator<Item = Span> {
+    holes.sort_unstable();
+    let mut done = whole.lo;
+    holes.into_iter().chain([Span::new(whole.hi, whole.hi)]).filter_map(move |hole| {
+        let gap = (done < hole.lo).then(|| Span::new(done, hole.lo));
+        done = done.max(hole.hi);
+        gap
+    })
 }

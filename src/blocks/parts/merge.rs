@@ -6,13 +6,15 @@ use std::path::Path;
 use super::folder::{self, Folder, PLACED, ROUTED};
 use super::paste::{Flaw, Paste};
 use super::stamp::{Stamp, input_digest};
-use crate::base::{Error, Stage};
+use crate::base::{Error, Event, Stage, Stop};
 use crate::design::{Design, NetId};
 use crate::flow::{RouteOptions, RouteReport, rework};
 use crate::space::routing_layers;
 
 /// The most parts that an error names for one flaw.
 const SHOWN: usize = 100;
+const TOO_FULL: &str =
+    "fixed crossings cost room that a full design may lack; try fewer parts, or one run";
 
 /// Gives the design the wiring of the parts in `folder`, which [`split`](crate::split) has made of it.
 /// Then it mends and shortens the seams, and checks the whole, as [`route`](crate::route) does with
@@ -33,7 +35,12 @@ pub fn merge(
     refuse(folder, flaws.collect())?;
     let at_seams = paste(design, folder, stamp.parts)?;
     let pasting = Stage { name: "parts", seconds: clock.seconds() };
-    rework(design, at_seams, options, (&clock, pasting))
+    let mut report = rework(design, at_seams, options, (&clock, pasting))?;
+    if report.stop == Stop::Stalled && stamp.parts > 1 {
+        clock.tell(Event::Warning(TOO_FULL));
+        report.warnings.push(TOO_FULL.into());
+    }
+    Ok(report)
 }
 
 /// That of the split in the folder. Problems say more than results, which an earlier split may have left.

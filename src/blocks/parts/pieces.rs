@@ -120,8 +120,15 @@ impl Division<'_> {
                     && pin.pieces(index).all(|piece| area.contains(piece.rect))
             })
         };
-        let terminals = self.access.pins(net).iter().filter(fits).filter_map(|pin| pin.terminal);
-        terminals.filter(|&it| can_be_stated(self.plan.space.design, net, it, area)).collect()
+        let design = self.plan.space.design;
+        let mut terminals: FxHashSet<_> = match self.access.is_solved(net) {
+            true => {
+                self.access.pins(net).iter().filter(fits).filter_map(|pin| pin.terminal).collect()
+            }
+            false => design.nets[net].terminals.iter().copied().collect(),
+        };
+        terminals.retain(|&it| can_be_stated(design, net, it, area));
+        terminals
     }
 }
 

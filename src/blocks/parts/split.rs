@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::Serialize;
 
-use super::crossings::Crossings;
+use super::crossings::{Crossings, near_seams};
 use super::cut::{Cut, tiles_in};
 use super::excerpt::excerpts;
 use super::folder::{self, Folder, GUIDES, PLACED, ROUTED};
@@ -15,13 +15,15 @@ use super::margins::closed_margins;
 use super::pieces::Division;
 use super::problem::{Frame, Problem};
 use super::stamp::{Stamp, cut_digest, input_digest};
+use crate::access::Access;
 use crate::base::{Error, Halt, par_flat_map, par_map};
 use crate::blocks::plan::{layers, with_plan};
 use crate::design::Design;
 use crate::drc::Checker;
 use crate::geom::{Dbu, Rect};
-use crate::global::Tiling;
+use crate::global::{Plan, Tiling};
 use crate::io::write_atomically;
+use crate::search::Costs;
 use crate::space::{Space, complete_tracks, no_tracks_warning};
 
 /// How large the parts are to be.
@@ -85,32 +87,41 @@ pub fn split(
     options: &SplitOptions,
 ) -> Result<SplitReport, Error> {
     let (layers, folder) = (layers(design, options.layers.as_ref())?, Folder(folder.as_ref()));
-    let mut warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
-    let (count, input) = (count(design, size)?, input_digest(design, &layers));
+    let warning = no_tracks_warning(&complete_tracks(design, &layers), design);
+    let stamp = Stamp {
+        part: 0,
+        parts: count(design, size)?,
+        input: input_digest(design, &layers),
+        cut: 0,
+    };
     let halt = Halt { cancel: options.cancel.clone(), ..Halt::NEVER };
-    folder.prepare(count)?;
-    with_plan(
-        design,
-        (&layers, &halt),
-        |_| true,
-        |access, plan| {
-            if halt.is_due() {
-                return Err(Error::new("the split was cancelled", "run it again to get parts"));
-            }
-            warnings.extend(plan.warnings());
-            let cut = &Cut::new(plan, count);
-            let crossings = &Crossings::assign(access, plan, cut);
-            let stamp = Stamp {
-                part: 0,
-                parts: count,
-                input,
-                cut: cut_digest(&cut.regions, &crossings.placed),
-            };
-            let parts = write_parts(Division { access, plan, cut, crossings }, stamp, folder)?;
-            let (crossings, left_to_merge) = (crossings.placed.len(), crossings.unplaced);
-            Ok(SplitReport { parts, crossings, left_to_merge, warnings })
-        },
-    )
+    folder.prepare(stamp.parts)?;
+    let mut report =
+        with_plan(design, (&layers, &halt), |_| true, |plan| divide(plan, stamp, folder))?;
+    report.warnings.splice(0..0, warning);
+    Ok(report)
+}
+
+/// The stamp lacks its part and its cut.
+fn divide(plan: &Plan, stamp: Stamp, folder: Folder) -> Result<SplitReport, Error> {
+    let (cut, halt) = (&Cut::new(plan, stamp.parts), &plan.graph.halt);
+    let costs = Costs::contest(plan.space.design.tech.score_pitch());
+    let access = &Access::new(plan.space, &costs, &near_seams(plan, cut), true, halt);
+    if halt.is_due() {
+        return Err(Error::new("the split was cancelled", "run it again to get parts"));
+    }
+
+    let crossings = &Crossings::assign(access, plan, cut);
+    let stamp = Stamp { cut: cut_digest(&cut.regions, &crossings.placed), ..stamp };
+    let parts = write_parts(Division { access, plan, cut, crossings }, stamp, folder)?;
+
+    let (crossings, left_to_merge) = (crossings.placed.len(), crossings.unplaced);
+    Ok(SplitReport {
+        parts,
+        crossings,
+        left_to_merge,
+        warnings: plan.warnings().into_iter().collect(),
+    })
 }
 
 fn count(design: &Design, size: PartSize) -> Result<usize, Error> {
@@ -132,8 +143,13 @@ fn write_parts(division: Division, stamp: Stamp, folder: Folder) -> Result<Vec<P
     let windows: Vec<Rect> = regions.iter().map(|region| region.die.grown(rim)).collect();
     let contents = excerpts(space.design, &windows).into_iter().zip(division.nets_by_part());
     let written = par_map(contents.enumerate(), |(index, (mut excerpt, nets))| {
-        excerpt.obstacles.extend(closed_margins(division.plan, regions[index], &nets));
         let pieces = &par_flat_map(nets, |net| division.pieces(index, net));
+        excerpt.obstacles.extend(closed_margins(
+            space,
+            regions[index],
+            pieces,
+            &division.crossings.placed,
+        ));
         let (die, stamp) = (regions[index].die, Stamp { part: index + 1, ..stamp });
         let (problem, own) =
             (Problem { frame, stamp, die, excerpt: &excerpt, pieces }, folder.of(stamp.part));

@@ -89,12 +89,12 @@ pub fn assign_ports(
             design,
             terms,
             |net| !block.is_on(design, net),
-            |_, chip| match &inside {
+            |chip| match &inside {
                 None => assign(&block, &port_layers, chip, None),
                 Some(inside) => {
                     let is_within =
                         |net| (0..block.pins.len()).all(|pin| inside.net(pin) != Some(net));
-                    with_plan(&inside.design, terms, is_within, |_, it| {
+                    with_plan(&inside.design, terms, is_within, |it| {
                         assign(&block, &port_layers, chip, Some((inside, it)))
                     })
                 }

@@ -2,7 +2,7 @@
 
 use crate::base::{distinct, par_flat_map};
 use crate::design::{LayerRect, NetId, Wiring};
-use crate::detail::router::Router;
+use crate::detail::{Origin, Router};
 use crate::drc::{Checker, Kind, Violation};
 use crate::geom::Rect;
 use crate::space::Piece;
@@ -26,7 +26,8 @@ impl Router<'_> {
         }));
         let of_piece = |(net, piece): (NetId, Piece)| {
             let mut faults = Vec::new();
-            if self.route(net).pieces.binary_search(&piece).is_ok() {
+            let route = self.route(net);
+            if route.origin == Origin::Kept || route.pieces.binary_search(&piece).is_ok() {
                 self.space.clashes(net, &piece, |other, theirs| {
                     let place =
                         LayerRect { layer: piece.layer, rect: piece.rect.between(theirs.rect) };

@@ -113,6 +113,21 @@ impl Router<'_> {
         Draft::new(pen, net, route, tree, is_whole)
     }
 
+    /// A draft of a kept net with a tree, whose gaps are closed through free space.
+    pub fn retrace(&self, net: NetId) -> Option<Draft> {
+        let (pen, tree) = (self.pen(net), self.tree(net, &self.route(net)));
+        let (parts, ports) = (parts_of(&self.space.grid, pen.pins, &tree), Ports::of(pen, &tree));
+        let gaps = parts.len().saturating_sub(1);
+        let branches = match gaps {
+            0 => Vec::new(),
+            _ => self
+                .connector(net, (&self.route(net), &tree), self.costs, &mut self.search())
+                .connect(parts),
+        };
+        let draft = self.complete(Torn { net, tree, ports, gaps }, branches);
+        (draft.is_whole && !self.adds_clash(&draft)).then_some(draft)
+    }
+
     /// A draft of the net that is open, since it lacks its branches inside `windows`.
     pub fn clear(&self, net: NetId, windows: impl Iterator<Item = LayerRect>) -> Draft {
         let (pen, route, mut torn) = (self.pen(net), &*self.route(net), Vec::new());

@@ -1,5 +1,7 @@
 //! Rounds of rip-up and reroute, with prices that rise until no two nets want one place.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::faults::Fault;
@@ -7,7 +9,6 @@ use super::prices::Phase;
 use super::tally::Tally;
 use crate::base::{Stop, distinct, par_flat_map, par_for_each};
 use crate::design::{LayerRect, NetId, Wiring};
-use crate::detail::Sway;
 use crate::detail::batches::Batcher;
 use crate::detail::corridor::Growth;
 use crate::detail::pass::{Changes, OnClash, Outcome};
@@ -16,6 +17,7 @@ use crate::detail::router::Router;
 use crate::detail::tuning::{
     CONFIRM_FROM, HEAD_START, NEAR_FAULTS_TRACKS, SPARED_ROUNDS, WARM_UP_ROUNDS,
 };
+use crate::detail::{Origin, Sway};
 use crate::drc::{Checker, Violation};
 
 /// A design while it is being routed.
@@ -77,6 +79,22 @@ impl<'a> Routing<'a> {
         Ok(())
     }
 
+    /// Gives trees to the rough nets, so that they are refined too. One that could not have a tree
+    /// without a new clash stays as it is: in a full channel, such clashes would spread.
+    pub fn take_in_rough(&mut self) -> Result<(), Stop> {
+        let (router, rough) = (&self.router, self.router.scope.rough().iter().copied());
+        let kept = Vec::from_iter(rough.filter(|&net| router.route(net).origin == Origin::Kept));
+        if kept.is_empty() {
+            return Ok(());
+        }
+        let batches = router.first_batches(&kept);
+        let drafts = |batch: &[NetId]| router.search_each(batch, |&net| router.retrace(net));
+        let changes = router.pass(&batches, OnClash::Drop, drafts).changes;
+        self.batches.extend(batches);
+        self.tally.accept(usize::MAX);
+        self.tally.record(router, changes, self.open.len())
+    }
+
     /// Gives the nets their turns to become cheaper.
     pub fn refine(&mut self, effort: Effort) -> Result<(), Stop> {
         let router = &self.router;
@@ -108,11 +126,11 @@ impl<'a> Routing<'a> {
         let (router, nets) = (&self.router, &self.router.space.design.nets);
         let olds = nets.ids().map(|net| (net, router.scope.kept(net)));
         self.violations = if let Some(at_first) = at_first {
-            let changes = olds.filter(|&(net, old)| *old != router.route(net).wiring);
+            let changes = olds.filter(|&(net, old)| *old != *router.route(net).wiring);
             router.recheck(self.checker, at_first, &changes.collect::<Vec<_>>())
         } else {
             let routes: Vec<_> = nets.ids().map(|net| router.route(net)).collect();
-            let wirings: Vec<_> = routes.iter().map(|route| &route.wiring).collect();
+            let wirings: Vec<_> = routes.iter().map(|route| &*route.wiring).collect();
             self.checker.all(|net| wirings[net.index()])
         };
     }
@@ -139,7 +157,7 @@ impl<'a> Routing<'a> {
     }
 
     /// The best wiring of each net. If the run `was_stopped`, the violations are found anew for it.
-    pub fn take_best(&mut self, was_stopped: bool) -> Vec<Wiring> {
+    pub fn take_best(&mut self, was_stopped: bool) -> Vec<Cow<'a, Wiring>> {
         let nets = self.router.space.design.nets.ids();
         let wirings: Vec<_> = nets.map(|net| self.tally.take_best(&self.router, net)).collect();
         if was_stopped {

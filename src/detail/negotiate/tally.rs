@@ -1,5 +1,7 @@
 //! The record of the rounds, and the way back to the best of them.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::base::{Event, Round, Stop};
@@ -110,7 +112,9 @@ impl Tally {
     }
 
     /// The wiring of `net` in the round with the fewest violations.
-    pub fn take_best(&mut self, router: &Router, net: NetId) -> Wiring {
-        self.undo.remove(&net).unwrap_or_else(|| std::mem::take(&mut router.route_mut(net).wiring))
+    pub fn take_best<'a>(&mut self, router: &Router<'a>, net: NetId) -> Cow<'a, Wiring> {
+        self.undo
+            .remove(&net)
+            .map_or_else(|| std::mem::take(&mut router.route_mut(net).wiring), Cow::Owned)
     }
 }

@@ -130,7 +130,7 @@ impl Router<'_> {
         after > before
     }
 
-    fn adds_clash(&self, Draft { net, added, .. }: &Draft) -> bool {
+    pub(super) fn adds_clash(&self, Draft { net, added, .. }: &Draft) -> bool {
         let mut clashes = false;
         for piece in added {
             self.space.clashes(*net, piece, |other, _| clashes |= other != *net);

@@ -28,8 +28,9 @@ pub struct Landing {
 }
 
 /// One for each terminal that has a shape, but for those that are reached through another.
+/// Without solved pins, each is on its terminal's first shape.
 pub fn landings(access: &Access, tiling: &Tiling, net: NetId) -> Vec<Landing> {
-    let (space, pins) = (access.space, access.pins(net));
+    let (space, pins) = (access.space, solved_pins(access, net));
     // Of the sections of a large pin, the nearest to the rest of the net that takes a via.
     let distance = |pin: &&Pin| {
         let others = pins.iter().filter(|other| other.group != pin.group);
@@ -50,11 +51,15 @@ pub fn landings(access: &Access, tiling: &Tiling, net: NetId) -> Vec<Landing> {
 
 /// Whether one of the net's pins, or its fixed wiring, can be met in tiles that are no neighbours.
 pub fn has_wide_pin(access: &Access, tiling: &Tiling, net: NetId) -> bool {
-    let mut groups = access.pins(net).chunk_by(|a, b| a.group == b.group);
+    let mut groups = solved_pins(access, net).chunk_by(|a, b| a.group == b.group);
     groups.any(|pins| {
         Rect::around(pins.iter().map(|pin| pin.bounds))
             .is_some_and(|all| tiling.cover(all).length() > 1)
     })
+}
+
+fn solved_pins<'a>(access: &'a Access, net: NetId) -> &'a [Pin] {
+    if access.is_solved(net) { access.pins(net) } else { &[] }
 }
 
 impl Landing {

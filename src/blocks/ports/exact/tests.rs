@@ -94,7 +94,7 @@ impl Random {
             assert_eq!(sets.find(end), sets.find(tree.ends[0]));
             cost += pin.iter().find(|it| it.0 == end).unwrap().1;
         }
-        
+
         cost
     }
 }
