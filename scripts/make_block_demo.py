@@ -66,7 +66,10 @@ def design(name: str, size: tuple[int, int], components: list[str], pins: list[s
     yield f"DESIGN {name} ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( {size[0]} {size[1]} ) ;\n"
     for metal in METALS:
         step = PITCH if metal in METALS[:3] else 2 * PITCH
-        yield from (f"TRACKS {axis} {step // 2} DO {it // step} STEP {step} LAYER {metal} ;" for axis, it in zip("XY", size))
+        yield from (
+            f"TRACKS {axis} {step // 2} DO {it // step} STEP {step} LAYER {metal} ;"
+            for axis, it in zip("XY", size, strict=True)
+        )
     yield from section("COMPONENTS", components)
     yield from section("PINS", pins)
     yield from section("NETS", [name + "".join(f" ( {t.owner} {t.pin} )" for t in net) for name, net in nets.items()])
@@ -102,7 +105,10 @@ def top(rng: random.Random) -> Iterator[str]:
             ports.append(port_statement(port, name))
     for side in ("left", "right"):
         for bit in range(BUSES["carry_in"]):
-            nets[f"{side}_carry[{bit}]"] = [end(f"low_{side}", f"carry_out[{bit}]"), end(f"high_{side}", f"carry_in[{bit}]")]
+            nets[f"{side}_carry[{bit}]"] = [
+                end(f"low_{side}", f"carry_out[{bit}]"),
+                end(f"high_{side}", f"carry_in[{bit}]"),
+            ]
     copies = [f"{name} CORE + FIXED ( {x} {y} ) {orientation}" for name, (x, y, orientation) in COPIES.items()]
     return design("top", (WIDTH, HEIGHT), copies + components(instances), ports, nets)
 

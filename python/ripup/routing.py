@@ -65,7 +65,9 @@ def route(
         "time_limit": time_limit,
     }
     common = _common(layers, clock_layers, reserve, timing, (rc, rc_units), threads)
-    return route_result(*_native.route(design._native, native_guides(guides, design), common, detail, listener(progress)))
+    return route_result(
+        *_native.route(design._native, native_guides(guides, design), common, detail, listener(progress))
+    )
 
 
 def listener(progress: Callable[[Event], object] | None) -> Callable[[str], object] | None:

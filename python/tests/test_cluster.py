@@ -52,7 +52,7 @@ def saboteur(sabotage):
 
     class Plugin(WorkerPlugin):
         def setup(self, worker):
-            import ripup.cluster.job as job
+            from ripup.cluster import job
 
             def route(*arguments, real=job.route, **options):
                 name = worker.get_current_task().split("-")[1]

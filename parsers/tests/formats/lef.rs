@@ -83,3 +83,18 @@ fn a_cell_cut_off_anywhere_is_an_error_with_a_place() {
         assert!(error.span_in(&LEF[..end]).is_some(), "{error}");
     }
 }
+
+#[test]
+fn a_cell_knows_where_its_ports_and_obstructions_stand() {
+    let text = "MACRO OTHER PIN A END A END OTHER\nMACRO X SIZE 1 BY 1 ;\n\
+        PIN A # PORT\n PORT LAYER M1 ; RECT 0 0 1 1 ; END PORT END END A\n\
+        PIN B DIRECTION INPUT ; END B OBS LAYER M1 ; RECT 0 0 2 2 ; END END X";
+    let library = ripup_parsers::lef::parse(text).unwrap();
+    let places = library.macros[1].places(text).unwrap();
+    let ports = Vec::from_iter(places.pins.iter().map(|pin| (pin.name, pin.ports.join("|"))));
+    assert_eq!(
+        ports,
+        [("A", "PORT LAYER M1 ; RECT 0 0 1 1 ; END|PORT END".into()), ("B", String::new())]
+    );
+    assert_eq!(places.obstructions[0].1, "RECT 0 0 2 2 ;");
+}

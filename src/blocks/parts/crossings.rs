@@ -10,7 +10,7 @@ use super::tuning::{
     DODGE_VIAS, LEAD_TRACKS, NEAR_PIN_TRACKS, NEIGHBOURS_PER_VIA, RUN_IN_TRACKS, STRAY_TILES,
 };
 use crate::access::Access;
-use crate::base::par_flat_map;
+use crate::base::{par_flat_map, par_for_each};
 use crate::blocks::plan::is_on_macro_or_die;
 use crate::design::{LayerRect, NetId, Wire};
 use crate::geom::{Axis, Dbu, Point, Rect, Span};
@@ -66,7 +66,11 @@ struct Assigner<'a> {
 impl Crossings {
     /// `access` has solved the nets that are [`near_seams`].
     pub fn assign(access: &Access, plan: &Plan, cut: &Cut) -> Crossings {
-        let pitch = plan.space.design.tech.score_pitch();
+        let (design, pitch) = (plan.space.design, plan.space.design.tech.score_pitch());
+        // No part may move the wiring that the design came with.
+        par_for_each(design.nets.iter(), |(id, net)| {
+            plan.space.movable.insert(id, &Piece::all(net.wiring.rects(&design.tech)));
+        });
         let mut runs = par_flat_map(0..plan.ids.len(), |index| {
             if access.is_solved(plan.ids[index]) {
                 reserve_pins(access, plan, cut, (plan.ids[index], pitch));

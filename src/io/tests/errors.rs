@@ -5,7 +5,7 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use super::{DEF, LEF, edited};
 use crate::base::Error;
 use crate::design::{Design, Guides};
-use crate::io::source::Source;
+use crate::io::Source;
 
 fn shown(errors: impl IntoIterator<Item = Error>) -> String {
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none()).with_wrap_lines(false);

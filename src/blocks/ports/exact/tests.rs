@@ -29,7 +29,7 @@ impl Random {
     fn new(random: &mut fastrand::Rng, most_pins: usize, is_restricted: bool) -> Random {
         let count = random.usize(2..7);
         let pairs = (0..count).flat_map(|a| (0..a).map(move |b| [a, b]));
-        let edges = pairs.filter_map(|ends| (random.u8(..3) > 0).then(|| (ends, random.u64(..9))));
+        let edges = pairs.map(|ends| (ends, random.u64(..14))).filter(|&(_, cost)| cost < 9);
         let edges = edges.take(11).collect();
         let mut sets = || if is_restricted { random.u64(..) | random.u64(..) } else { u64::MAX };
         let admitted = (0..count).map(|_| sets()).collect();
