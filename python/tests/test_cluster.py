@@ -8,7 +8,7 @@ import sys
 import psutil
 import pytest
 from conftest import DEMO, LEFS, PROGRAMS, command
-from distributed import WorkerPlugin
+from distributed import LocalCluster, WorkerPlugin
 
 import ripup
 from ripup.cluster import Parts
@@ -42,9 +42,12 @@ def run(client, output, **options):
     return [it for it in events if isinstance(it, Parts)]
 
 
+def cluster_words(*options):
+    return [PROGRAMS / "ripup-cluster", "--lef", LEFS[0], "--lef", LEFS[1], "--def", PLACED, *options]
+
+
 def cluster_command(*options):
-    words = [PROGRAMS / "ripup-cluster", "--lef", LEFS[0], "--lef", LEFS[1], "--def", PLACED, *options]
-    return subprocess.run(words, capture_output=True, text=True, check=False)
+    return subprocess.run(cluster_words(*options), capture_output=True, text=True, check=False)
 
 
 def saboteur(sabotage):
@@ -94,6 +97,15 @@ def test_a_part_that_fails_is_named_and_a_second_run_reuses_the_others(client, b
     assert run(client, tmp_path / "routed.def") == [Parts(PARTS - 1, PARTS, None), Parts(PARTS, PARTS, "part_2")]
     assert (tmp_path / "routed.def").read_bytes() == by_shell
     assert run(client, tmp_path / "routed.def", layers=("M1", "M4"))[0].done == 0
+
+
+def test_a_scheduler_that_goes_away_is_an_error(tmp_path):
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        words = cluster_words("--parts", "2", "--output", tmp_path / "out", "--scheduler", cluster.scheduler_address)
+        process = subprocess.Popen(words, stderr=subprocess.PIPE, text=True)
+        assert any("no worker yet" in line for line in process.stderr)
+    assert "error: the scheduler is gone" in process.communicate()[1]
+    assert process.returncode == 2
 
 
 def test_the_local_cluster_listens_on_loopback_alone(client):

@@ -88,10 +88,13 @@ def _run(args: argparse.Namespace) -> RouteResult:
 def _connect(scheduler: str | None) -> AbstractContextManager["Client | None"]:
     require_dask()
     from distributed import Client
+    from distributed.comm import resolve_address
 
     if scheduler is None:
         return nullcontext()
     try:
+        # A client with an ill-formed address takes a minute to close.
+        resolve_address(scheduler)
         return Client(scheduler, set_as_default=False)
     except (OSError, ValueError) as error:
         raise Error(f"cannot reach the scheduler: {error}", "give the address that `dask scheduler` prints") from error

@@ -1,9 +1,11 @@
 """Handing parts to Dask, and storing what comes back."""
 
 import gzip
+import logging
 import os
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -43,6 +45,9 @@ def local_client(workers: int) -> Iterator["Client"]:
         scheduler_kwargs={"dashboard": False},
         # Dask cannot spill what the router holds, and would only kill the worker.
         memory_limit=None,
+        silence_logs=logging.ERROR,
+        # Ctrl-C reaches every process of the terminal, and this one closes the others.
+        preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"],
     )
     with cluster, Client(cluster, set_as_default=False) as client:
         yield client
@@ -50,6 +55,8 @@ def local_client(workers: int) -> Iterator["Client"]:
 
 def route_parts(client: "Client", parts: Sequence[Path], job: Callable[[Path], Job]) -> Iterator[Path]:
     """Yields each part once its `routed.def` is written. Those that fail raise an error at the end."""
+    from distributed.comm import CommClosedError
+
     waiting, running, failures = list(reversed(parts)), dict["Future[bytes]", Path](), dict[str, str]()
     try:
         while waiting or running:
@@ -57,12 +64,14 @@ def route_parts(client: "Client", parts: Sequence[Path], job: Callable[[Path], J
             while waiting and len(running) < room:
                 part = waiting.pop()
                 running[_submit(client, part, job(part))] = part
-            for future in _finished(list(running)):
+            for future in _finished(client, list(running)):
                 part = running.pop(future)
                 if (failure := _store(future, part)) is None:
                     yield part
                 else:
                     failures[part.name] = failure
+    except (CancelledError, CommClosedError) as error:
+        raise Error("the scheduler is gone", "run again: the parts that are done are kept") from error
     finally:
         for future in running:
             future.release()
@@ -81,11 +90,12 @@ def _submit(client: "Client", part: Path, job: Job) -> "Future[bytes]":
     return future
 
 
-def _finished(futures: list["Future[bytes]"]) -> list["Future[bytes]"]:
+def _finished(client: "Client", futures: list["Future[bytes]"]) -> list["Future[bytes]"]:
     from distributed import TimeoutError, wait
 
     try:
-        wait(futures, timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+        with client.as_current():
+            wait(futures, timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
     except TimeoutError:
         return []
     return [future for future in futures if future.done()]

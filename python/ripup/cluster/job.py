@@ -33,9 +33,12 @@ def packed(path: PathLike) -> bytes:
 
 def route_part(job: Job) -> bytes:
     """Gives the routed DEF, gzipped. It takes one thread, since a worker runs a job on each of its own."""
+    from distributed import get_worker
+
     if job.version != VERSION:
         raise Error(f"a worker has ripup {VERSION}", f"install ripup {job.version} on every worker")
-    with TemporaryDirectory(prefix="ripup-") as name:
+    # Dask clears that folder even after a worker was killed.
+    with TemporaryDirectory(dir=get_worker().local_directory) as name:
         folder = Path(name)
         placed, guides, *lefs = _unpack(folder, [job.placed, job.guides, *job.lefs])
         design = load(lefs, placed, threads=1)
