@@ -21,7 +21,7 @@ pub struct Access<'a> {
     pub costs: &'a Costs,
     kit: Kit<'a>,
     tapers: bool,
-    nets: Vec<OnceLock<NetAccess>>,
+    nets: Vec<OnceLock<Box<NetAccess>>>,
 }
 
 /// Where further candidates for a pin in trouble come from.
@@ -70,7 +70,7 @@ impl<'a> Access<'a> {
     }
 
     pub fn of(&self, net: NetId) -> &NetAccess {
-        self.nets[net.index()].get_or_init(|| self.solve(net))
+        self.nets[net.index()].get_or_init(|| self.solve(net).into())
     }
 
     /// Whether the net's pins have been asked for.

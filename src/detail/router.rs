@@ -9,9 +9,7 @@ use super::corridor::{Corridors, Growth};
 use super::guides::{Flaw, Guide, mend, on_levels, summary};
 use super::keep_out::dig;
 use super::net::{Connector, Pen, Ports, Tree};
-
 use super::regions::Regions;
-use super::tuning::REGION_NETS;
 use super::{Draft, Hold, Origin, Priority, Route, Scope, Wishes};
 use crate::access::Access;
 use crate::base::{Clock, PerThread, par_flat_map};
@@ -60,7 +58,7 @@ impl<'a> Router<'a> {
         scope: &'a Scope,
         given: Option<&'a Guides>,
         plan: Option<&'a Plan<'a>>,
-        routes: Vec<Route<'a>>,
+        routes: Vec<RwLock<Route<'a>>>,
         wishes: Vec<Wishes>,
         clock: &'a Clock,
     ) -> Self {
@@ -77,8 +75,8 @@ impl<'a> Router<'a> {
             costs: *access.costs,
             pitch: space.design.tech.score_pitch(),
             clock,
-            regions: Regions::new(space.design, REGION_NETS),
-            routes: routes.into_iter().map(RwLock::new).collect(),
+            regions: scope.regions(),
+            routes,
             searches: PerThread::new(|| Search::new(space).halted_by(clock.halt.clone())),
             work: Mutex::default(),
         }

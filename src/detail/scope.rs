@@ -1,9 +1,10 @@
 //! Which nets a run routes, and which wiring it keeps.
 
+use parking_lot::RwLock;
 use wildmatch::WildMatch;
 
 use super::regions::Regions;
-use super::tuning::REGION_NETS;
+use super::tuning::{REGION_NETS, ROUGH_REGION_NETS};
 use super::{Origin, Route};
 use crate::access::needs_wiring;
 use crate::base::{Error, distinct, par_filter, par_map, suggest};
@@ -23,7 +24,7 @@ pub struct Scope<'a> {
 /// What is wrong with a design before it is routed.
 pub struct Survey<'a> {
     /// Each net as the run finds it.
-    pub routes: Vec<Route<'a>>,
+    pub routes: Vec<RwLock<Route<'a>>>,
     /// The nets to be connected.
     pub open: Vec<NetId>,
     /// All violations, if so much is wired that it pays to check only what changes from now on.
@@ -56,6 +57,15 @@ impl<'a> Scope<'a> {
 
     pub fn rough(&self) -> &[NetId] {
         &self.rough
+    }
+
+    /// Rough nets are those that seams have cut, which are long, so fewer of them fill a region.
+    pub(super) fn regions(&self) -> Regions {
+        let is_large = self.design.nets.len() > REGION_NETS;
+        Regions::new(
+            self.design,
+            if is_large && !self.rough.is_empty() { ROUGH_REGION_NETS } else { REGION_NETS },
+        )
     }
 
     /// Wiring that a design came with changes as little as it can, unless it is rough.
@@ -92,19 +102,16 @@ impl<'a> Scope<'a> {
     }
 
     /// The wiring of a large design is shelved as it comes, a region at a time.
-    fn routes(&self, space: &Space) -> Vec<Route<'_>> {
+    fn routes(&self, space: &Space) -> Vec<RwLock<Route<'_>>> {
         let nets = &self.design.nets;
-        let mut routes = par_map(nets.ids(), |net| Route::initial(space, net, &self.none));
+        let mut routes =
+            Vec::from_iter(nets.ids().map(|net| Route::initial(space, net, &self.none).into()));
         let wired = [Vec::from_iter(nets.ids().filter(|&net| !self.kept(net).is_empty()))];
         let is_large = wired[0].len() > REGION_NETS;
-        let regions = if is_large {
-            Regions::new(self.design, REGION_NETS).split(&wired).concat()
-        } else {
-            wired.into()
-        };
+        let regions = if is_large { self.regions().split(&wired).concat() } else { wired.into() };
         for region in regions {
             let initial = par_map(region, |net| (net, Route::initial(space, net, self.kept(net))));
-            initial.into_iter().for_each(|(net, route)| routes[net.index()] = route);
+            initial.into_iter().for_each(|(net, route)| routes[net.index()] = route.into());
             if is_large {
                 space.shelve();
             }

@@ -1,6 +1,6 @@
 //! Cutting the die into rectangles of about equal work.
 
-use super::tuning::{IMBALANCE, OVERLAP_TRACKS, PIN_WORK};
+use super::tuning::{IMBALANCE, OVERLAP_TRACKS, PIN_WORK, UNEVEN_CUT};
 use crate::design::Design;
 use crate::geom::{Axis, Dbu, Point, Rect, Span};
 use crate::global::{Edge, Plan, each};
@@ -98,7 +98,7 @@ fn loads(plan: &Plan) -> TileMap<Load> {
     loads
 }
 
-/// Adds `count` boxes that cover `tiles`, by halving across the longer side.
+/// Adds `count` boxes that cover `tiles`, by cuts across the longer side.
 fn divide(loads: &TileMap<Load>, tiles: Rect, count: usize, boxes: &mut Vec<Rect>) {
     if count == 1 {
         return boxes.push(tiles);
@@ -113,13 +113,27 @@ fn divide(loads: &TileMap<Load>, tiles: Rect, count: usize, boxes: &mut Vec<Rect
         };
         loads.fold((0.0, 0), add)
     });
-    let last = best_cut(&Vec::from_iter(sums), (count / 2) as f64 / count as f64);
+    let (below, last) = best_division(&Vec::from_iter(sums), count);
     let last = tiles.lo[axis] + last as Dbu;
     let [low, high] = [(tiles.lo[axis], last), (last + 1, tiles.hi[axis])]
         .map(|(lo, hi)| slice(Span::new(lo, hi)));
-    let below = (count / 2).clamp(count.saturating_sub(tiles_in(high)), tiles_in(low));
+    let below = below.clamp(count.saturating_sub(tiles_in(high)), tiles_in(low));
     divide(loads, low, below, boxes);
     divide(loads, high, count - below, boxes);
+}
+
+/// How many of `count` parts lie before the cut, and the slice after which that is. Halves keep the
+/// parts square, but a cut at a third may find a channel between blocks.
+fn best_division(slices: &[(f64, u64)], count: usize) -> (usize, usize) {
+    let third = (count + 1) / 3;
+    let choices = [(count / 2, 1), (third, UNEVEN_CUT), (count - third, UNEVEN_CUT)].map(
+        |(below, weight)| {
+            let last = best_cut(slices, below as f64 / count as f64);
+            (weight * slices[last].1, below, last)
+        },
+    );
+    let (_, below, last) = choices.into_iter().min_by_key(|it| it.0).unwrap_or(choices[0]);
+    (below, last)
 }
 
 /// The slice after which to cut, given each one's work and the steps out of it: of those that leave
@@ -174,5 +188,14 @@ mod tests {
     fn a_cut_moves_to_a_quiet_place_only_if_that_is_near() {
         let with_gap = |gap| Vec::from_iter((0..200).map(|at| (1.0, u64::from(at != gap))));
         assert_eq!([101, 110].map(|gap| best_cut(&with_gap(gap), 0.5)), [101, 99]);
+    }
+
+    #[test]
+    fn a_cut_leaves_the_middle_only_for_a_channel() {
+        let mut slices = vec![(1.0, 100); 90];
+        slices[59].1 = 60;
+        assert_eq!(best_division(&slices, 6), (3, 44));
+        slices[59].1 = 40;
+        assert_eq!(best_division(&slices, 6), (4, 59));
     }
 }

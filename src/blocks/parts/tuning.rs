@@ -6,6 +6,8 @@ use crate::geom::Dbu;
 pub const PIN_WORK: u32 = 4;
 /// A cut may leave the two sides this share off their due of the work, to cross fewer nets.
 pub const IMBALANCE: f64 = 0.03;
+/// A cut at a third of the work must cross this many times fewer nets than that at half.
+pub const UNEVEN_CUT: u64 = 2;
 /// A part reaches this many tracks beyond its seams.
 pub const OVERLAP_TRACKS: Dbu = 3;
 /// A crossing's track is free of fixed shapes for this many tracks on both sides of the seam.
