@@ -29,9 +29,9 @@ fn replay(
     let space = Space::new(design, &fixed, Grid::new(design, &routing_layers(design, None)?));
     let (checker, wishes) =
         (Checker::new(design, &fixed), vec![Wishes::default(); design.nets.len()]);
-    let Survey { routes, open: nets, .. } = scope.survey(&space, &checker);
+    let Survey { open: nets, .. } = scope.survey(&space, &checker);
     let access = Access::new(&space, &costs, &nets, true, &clock.halt);
-    let router = Router::new(&access, &scope, Some(guides), None, routes, wishes, &clock);
+    let router = Router::new(&access, &scope, Some(guides), None, wishes, &clock);
     let mut routing = Routing::new(router, &checker, &nets);
     _ = routing.remove_clashes(Effort::Normal);
     let router = routing.router;

@@ -83,7 +83,8 @@ impl Router<'_> {
     /// Packs all wiring, so that only that of the region in hand takes its full room.
     fn shelve(&self) {
         self.space.shelve();
-        par_for_each(self.space.design.nets.ids(), |net| self.route_mut(net).shelve());
+        let nets = self.space.design.nets.ids().filter(|&net| self.has_route(net));
+        par_for_each(nets, |net| self.route_mut(net).shelve());
     }
 
     fn commit(&self, drafts: Vec<Draft>, on_clash: OnClash, outcome: &mut Outcome) {

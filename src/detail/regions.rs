@@ -88,10 +88,10 @@ mod tests {
             Scope::new(&design, &[], Vec::new()).unwrap(),
             Costs::contest(design.tech.score_pitch()),
         );
-        let Survey { routes, open, .. } = scope.survey(&space, &checker);
+        let Survey { open, .. } = scope.survey(&space, &checker);
         let access = Access::new(&space, &costs, &open, true, &clock.halt);
         let wishes = vec![Wishes::default(); design.nets.len()];
-        let mut router = Router::new(&access, &scope, None, None, routes, wishes, &clock);
+        let mut router = Router::new(&access, &scope, None, None, wishes, &clock);
         router.regions = Regions::new(&design, design.nets.len() / 5);
         assert_eq!(router.regions.count, 8);
         let mut routing = Routing::new(router, &checker, &open);

@@ -6,8 +6,7 @@ use super::corridor::Growth;
 use super::guides::Guide;
 use super::net::{Tap, Tree};
 use crate::base::Shelved;
-use crate::design::{NetId, Wiring};
-
+use crate::design::Wiring;
 use crate::space::{Piece, Space, pieces_of};
 
 #[derive(Debug, Default)]
@@ -51,9 +50,8 @@ impl<'a> Route<'a> {
         }
     }
 
-    /// A net as the design has it, added to `space`.
-    pub fn initial(space: &Space, net: NetId, wiring: &'a Wiring) -> Self {
-        space.add(net, &pieces(space, wiring));
+    /// A net as the design has it.
+    pub fn initial(wiring: &'a Wiring) -> Self {
         let origin = if wiring.is_empty() { Origin::New } else { Origin::Kept };
         // The net that was routed last is the last to be asked to move.
         let age = (u32::MAX, 0);

@@ -35,7 +35,8 @@ pub struct Router<'a> {
     /// The distance between the tracks of the second metal.
     pub pitch: Dbu,
     pub clock: &'a Clock,
-    routes: Vec<RwLock<Route<'a>>>,
+    /// By net, once they are needed: a run on a wired design touches few.
+    routes: Vec<OnceLock<Box<RwLock<Route<'a>>>>>,
     pub(super) regions: Regions,
     searches: PerThread<Search>,
     pub(super) work: Mutex<Work>,
@@ -52,13 +53,12 @@ pub struct Work {
 type MendedGuides = (Vec<Guide>, Option<Flaw>);
 
 impl<'a> Router<'a> {
-    /// `routes` has every net's initial route.
+    /// The space must hold the wiring that `scope` keeps.
     pub fn new(
         access: &'a Access,
         scope: &'a Scope,
         given: Option<&'a Guides>,
         plan: Option<&'a Plan<'a>>,
-        routes: Vec<RwLock<Route<'a>>>,
         wishes: Vec<Wishes>,
         clock: &'a Clock,
     ) -> Self {
@@ -69,14 +69,14 @@ impl<'a> Router<'a> {
             scope,
             given,
             plan,
+            guides: wishes.iter().map(|_| OnceLock::new()).collect(),
+            routes: wishes.iter().map(|_| OnceLock::new()).collect(),
             wishes,
-            guides: routes.iter().map(|_| OnceLock::new()).collect(),
             corridors: Corridors::new(access),
             costs: *access.costs,
             pitch: space.design.tech.score_pitch(),
             clock,
             regions: scope.regions(),
-            routes,
             searches: PerThread::new(|| Search::new(space).halted_by(clock.halt.clone())),
             work: Mutex::default(),
         }
@@ -135,11 +135,21 @@ impl<'a> Router<'a> {
     }
 
     pub fn route(&self, net: NetId) -> RwLockReadGuard<'_, Route<'a>> {
-        self.routes[net.index()].read()
+        self.slot(net).read()
     }
 
     pub(super) fn route_mut(&self, net: NetId) -> RwLockWriteGuard<'_, Route<'a>> {
-        self.routes[net.index()].write()
+        self.slot(net).write()
+    }
+
+    /// Whether the net's route has been asked for. If not, it has the wiring that it came with.
+    pub(super) fn has_route(&self, net: NetId) -> bool {
+        self.routes[net.index()].get().is_some()
+    }
+
+    fn slot(&self, net: NetId) -> &RwLock<Route<'a>> {
+        self.routes[net.index()]
+            .get_or_init(|| Box::new(Route::initial(self.scope.kept(net)).into()))
     }
 
     pub fn pen(&self, net: NetId) -> Pen<'a> {

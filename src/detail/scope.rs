@@ -1,13 +1,12 @@
 //! Which nets a run routes, and which wiring it keeps.
 
-use parking_lot::RwLock;
 use wildmatch::WildMatch;
 
 use super::regions::Regions;
 use super::tuning::{REGION_NETS, ROUGH_REGION_NETS};
 use super::{Origin, Route};
 use crate::access::needs_wiring;
-use crate::base::{Error, distinct, par_filter, par_map, suggest};
+use crate::base::{Error, distinct, par_filter, par_for_each, suggest};
 use crate::design::{Design, NetId, Wiring};
 use crate::drc::{Checker, Violation, is_open};
 use crate::space::Space;
@@ -22,9 +21,7 @@ pub struct Scope<'a> {
 }
 
 /// What is wrong with a design before it is routed.
-pub struct Survey<'a> {
-    /// Each net as the run finds it.
-    pub routes: Vec<RwLock<Route<'a>>>,
+pub struct Survey {
     /// The nets to be connected.
     pub open: Vec<NetId>,
     /// All violations, if so much is wired that it pays to check only what changes from now on.
@@ -79,9 +76,9 @@ impl<'a> Scope<'a> {
     }
 
     /// Adds the kept wiring to `space`, which must be unused.
-    pub fn survey(&self, space: &Space, checker: &Checker) -> Survey<'_> {
+    pub fn survey(&self, space: &Space, checker: &Checker) -> Survey {
         let nets = &self.design.nets;
-        let routes = self.routes(space);
+        self.fill(space);
         let is_bare = |net: NetId| self.kept(net).is_empty() && !nets[net].has_immovable();
         let signals = || nets.iter().filter(|(_, net)| net.has_connections()).map(|(id, _)| id);
         // Checking anew what has changed pays only if little will.
@@ -93,29 +90,26 @@ impl<'a> Scope<'a> {
                 false => is_open(self.design, net, self.kept(net)),
             };
             let open = par_filter(signals(), lacks_wiring);
-
-            return Survey { routes, open, violations: None };
+            return Survey { open, violations: None };
         }
         let violations = checker.all(|net| self.kept(net));
         let opens = violations.iter().filter_map(Violation::open_net);
-        Survey { routes, open: distinct(opens.collect()), violations: Some(violations) }
+        Survey { open: distinct(opens.collect()), violations: Some(violations) }
     }
 
     /// The wiring of a large design is shelved as it comes, a region at a time.
-    fn routes(&self, space: &Space) -> Vec<RwLock<Route<'_>>> {
-        let nets = &self.design.nets;
-        let mut routes =
-            Vec::from_iter(nets.ids().map(|net| Route::initial(space, net, &self.none).into()));
-        let wired = [Vec::from_iter(nets.ids().filter(|&net| !self.kept(net).is_empty()))];
+    fn fill(&self, space: &Space) {
+        let wired =
+            [Vec::from_iter(self.design.nets.ids().filter(|&net| !self.kept(net).is_empty()))];
         let is_large = wired[0].len() > REGION_NETS;
         let regions = if is_large { self.regions().split(&wired).concat() } else { wired.into() };
         for region in regions {
-            let initial = par_map(region, |net| (net, Route::initial(space, net, self.kept(net))));
-            initial.into_iter().for_each(|(net, route)| routes[net.index()] = route.into());
+            par_for_each(region, |net| {
+                space.add(net, &Route::initial(self.kept(net)).pieces(space))
+            });
             if is_large {
                 space.shelve();
             }
         }
-        routes
     }
 }

@@ -45,7 +45,7 @@ fn stages(
     let (fixed, costs) = (FixedShapes::new(design), Costs::contest(design.tech.score_pitch()));
     let checker = Checker::new(design, &fixed);
 
-    let (space, Survey { routes, open, violations }) = run.stage("space", |run| {
+    let (space, Survey { open, violations }) = run.stage("space", |run| {
         let space = Space::new(design, &fixed, grid(design, &fixed, layers, run));
         let survey = scope.survey(&space, &checker);
         (space, survey)
@@ -55,7 +55,7 @@ fn stages(
         Access::new(&space, &costs, &nets, !options.no_taper, &clock.halt)
     });
     let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), &brief.bands, run);
-    let router = Router::new(&access, &scope, given, plan.as_ref(), routes, wishes, clock);
+    let router = Router::new(&access, &scope, given, plan.as_ref(), wishes, clock);
     run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
 
     let mut routing = Routing::new(router, &checker, &open);

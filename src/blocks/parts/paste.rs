@@ -63,7 +63,7 @@ impl Paste {
             if wiring.rects(&design.tech).any(|(shape, _)| !inland.contains(shape.rect)) {
                 self.at_seams.push(net);
             }
-            self.wirings[net.index()].append(&wiring, Point::default());
+            append_tightly(&mut self.wirings[net.index()], &wiring);
         }
         for (id, port) in part.ports.iter() {
             let number = self.names.crossing_number(part.ports.name(id));
@@ -92,6 +92,14 @@ impl Paste {
         }
         distinct(self.crossings.into_values().map(|(net, _)| net).chain(self.at_seams).collect())
     }
+}
+
+/// Most nets have a wire or two, for which a list's usual spare room would double the memory.
+fn append_tightly(all: &mut Wiring, more: &Wiring) {
+    all.wires.reserve_exact(more.wires.len());
+    all.vias.reserve_exact(more.vias.len());
+    all.patches.reserve_exact(more.patches.len());
+    all.append(more, Point::default());
 }
 
 /// Where a part with this die has its wires to itself, with their spacing.

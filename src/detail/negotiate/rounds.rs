@@ -124,13 +124,15 @@ impl<'a> Routing<'a> {
     /// Finds the violations, given those with which the design came if they are known.
     pub fn check(&mut self, at_first: Option<&[Violation]>) {
         let (router, nets) = (&self.router, &self.router.space.design.nets);
-        let olds = nets.ids().map(|net| (net, router.scope.kept(net)));
+        let touched = nets.ids().filter(|&net| router.has_route(net));
+        let olds = touched.map(|net| (net, router.scope.kept(net)));
         self.violations = if let Some(at_first) = at_first {
             let changes = olds.filter(|&(net, old)| *old != *router.route(net).wiring);
             router.recheck(self.checker, at_first, &changes.collect::<Vec<_>>())
         } else {
-            let routes: Vec<_> = nets.ids().map(|net| router.route(net)).collect();
-            let wirings: Vec<_> = routes.iter().map(|route| &*route.wiring).collect();
+            let routes = Vec::from_iter(olds.map(|(net, _)| (net, router.route(net))));
+            let mut wirings = Vec::from_iter(nets.ids().map(|net| router.scope.kept(net)));
+            routes.iter().for_each(|(net, route)| wirings[net.index()] = &route.wiring);
             self.checker.all(|net| wirings[net.index()])
         };
     }

@@ -113,8 +113,10 @@ impl Tally {
 
     /// The wiring of `net` in the round with the fewest violations.
     pub fn take_best<'a>(&mut self, router: &Router<'a>, net: NetId) -> Cow<'a, Wiring> {
-        self.undo
-            .remove(&net)
-            .map_or_else(|| std::mem::take(&mut router.route_mut(net).wiring), Cow::Owned)
+        match self.undo.remove(&net) {
+            Some(wiring) => Cow::Owned(wiring),
+            None if router.has_route(net) => std::mem::take(&mut router.route_mut(net).wiring),
+            None => Cow::Borrowed(router.scope.kept(net)),
+        }
     }
 }
