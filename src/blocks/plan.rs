@@ -7,6 +7,9 @@ use crate::global::{Budget, Plan, Tiling};
 use crate::search::Costs;
 use crate::space::{FixedShapes, Space, routing_layers};
 
+/// More phases of resource sharing move few crossings.
+const PHASES: u32 = 2;
+
 /// The layers of `range`. Global routes need one for each direction.
 pub fn layers(design: &Design, range: Option<&(String, String)>) -> Result<Vec<LayerId>, Error> {
     let layers = routing_layers(design, range)?;
@@ -41,7 +44,7 @@ pub fn with_plan<T>(
     let mut plan = Plan::new(&access, Tiling::regular(design), nets, &kept, &reserve);
 
     plan.nets.iter_mut().for_each(|net| net.keeps_shape = true);
-    plan.solve(Budget::BEFORE_DETAIL);
+    plan.solve(Budget { phases: PHASES, ..Budget::BEFORE_DETAIL });
 
     work(&plan)
 }

@@ -41,7 +41,7 @@ pub const SHAFT_TRACKS: Dbu = 3;
 
 /// A design with more nets is routed a region at a time. Half as many are the least that one has.
 pub const REGION_NETS: usize = 50_000;
-pub const ROUGH_REGION_NETS: usize = 6_000;
+pub const ROUGH_REGION_NETS: usize = 7_000;
 /// The first wiring is made in about this many batches.
 pub const BATCHES: usize = 32;
 /// Nets of a few pins go in different ones if they have pins in a square of this many tracks.
