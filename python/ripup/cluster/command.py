@@ -88,7 +88,7 @@ def _run(args: argparse.Namespace) -> RouteResult:
 def _connect(scheduler: str | None) -> AbstractContextManager["Client | None"]:
     require_dask()
     from distributed import Client
-    from distributed.comm import resolve_address
+    from distributed.comm.addressing import resolve_address
 
     if scheduler is None:
         return nullcontext()

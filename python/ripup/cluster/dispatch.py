@@ -55,7 +55,7 @@ def local_client(workers: int) -> Iterator["Client"]:
 
 def route_parts(client: "Client", parts: Sequence[Path], job: Callable[[Path], Job]) -> Iterator[Path]:
     """Yields each part once its `routed.def` is written. Those that fail raise an error at the end."""
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
 
     waiting, running, failures = list(reversed(parts)), dict["Future[bytes]", Path](), dict[str, str]()
     try:
