@@ -6,6 +6,7 @@ use super::crossings::Crossing;
 use super::cut::{Region, overlap};
 use super::pieces::Piece;
 use crate::design::{LayerRect, Margin, Owner, Shape};
+use crate::drc::polygon::subtract;
 use crate::geom::{Rect, Side, Span};
 use crate::space::{Level, Space};
 
@@ -22,18 +23,20 @@ pub fn closed_margins(
     for side in Side::ALL.into_iter().filter(|side| side.of(area).at != side.of(die).at) {
         let (along, depth) = (side.axis.other(), (side.of(die).at - side.of(area).at).abs());
         let strip = |span: Span| side.of(area).over(span).band(0, depth);
+        let whole = strip(die.span(along));
         for &Level { layer, pitch, .. } in &space.grid.levels {
             let pins = pins.iter().filter(|it| layer <= it.layer).map(|it| it.rect);
             let crossings =
                 crossings.iter().filter(|it| it.layer == layer).map(|it| it.rect.grown(pitch / 2));
-            let holes = pins.chain(crossings).filter(|it| it.overlaps(strip(die.span(along))));
-            let closed = between(die.span(along), holes.map(|it| it.span(along)).collect());
+            let holes = pins.chain(crossings).filter(|it| it.overlaps(whole));
+            let mut closed = subtract(whole, holes.map(|it| strip(it.span(along))));
+            closed.sort_unstable();
             // The neighbour keeps the other half.
             let margin =
                 Margin::Exactly(space.design.tech.layers[layer].rules.spacing.required(0, 0) / 2);
-            shapes.extend(closed.map(|span| Shape {
+            shapes.extend(closed.into_iter().map(|rect| Shape {
                 layer,
-                rect: strip(span),
+                rect,
                 owner: Owner::Obstacle,
                 margin,
                 fixed: true,
@@ -54,15 +57,4 @@ fn pin_windows(space: &Space, area: Rect, pieces: &[Piece]) -> Vec<LayerRect> {
         LayerRect { layer: levels[above].layer, rect: rect.grown(reach) }
     };
     shapes.filter(|it| !area.contains(it.rect.grown(track))).map(window).collect()
-}
-
-/// What `holes` leave of `whole`.
-fn between(whole: Span, mut holes: Vec<Span>) -> impl Iterator<Item = Span> {
-    holes.sort_unstable();
-    let mut done = whole.lo;
-    holes.into_iter().chain([Span::new(whole.hi, whole.hi)]).filter_map(move |hole| {
-        let gap = (done < hole.lo).then(|| Span::new(done, hole.lo));
-        done = done.max(hole.hi);
-        gap
-    })
 }
