@@ -38,8 +38,8 @@ mod _native {
     }
 
     #[pyfunction]
-    fn write_atomically(py: Python, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
-        let written = py.detach(|| ripup::write_atomically(&path, |out| out.write_all(bytes)));
+    fn write_atomically(py: Python, path: PathBuf, data: &[u8]) -> PyResult<()> {
+        let written = py.detach(|| ripup::write_atomically(&path, |out| out.write_all(data)));
         written.map_err(crate::task::exception)
     }
 }
