@@ -145,6 +145,8 @@ def test_ctrl_c_ends_a_run_and_leaves_a_design_that_can_be_routed(placed: ripup.
             os.kill(os.getpid(), signal.SIGINT)
             raised.wait(60)
 
+    # A shell starts a background job with the signal ignored, and Python then leaves it so.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     thread = threading.Thread(target=interrupt)
     thread.start()
     with pytest.raises(KeyboardInterrupt):
