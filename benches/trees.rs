@@ -2,6 +2,6 @@
 
 fn main() {
     ripup::bench::compare_trees(|what, measured, published| {
-        println!("{what:68}{measured:26}published: {published}");
+        println!("{what:74}{measured:26}published: {published}");
     });
 }

@@ -13,7 +13,7 @@ from ripup.design import Design, Guides, load
 from ripup.errors import Error
 from ripup.inspection import View, check, extract, score, view
 from ripup.parts import merge, split
-from ripup.reports import AntennaRatio, CheckResult, Density, Owner, Unenforced, Violation
+from ripup.reports import AntennaRatio, CheckResult, Density, MacroStretch, Owner, Unenforced, Violation
 from ripup.results import (
     Congestion,
     Diode,
@@ -45,6 +45,7 @@ __all__ = [
     "Extraction",
     "GlobalResult",
     "Guides",
+    "MacroStretch",
     "Nets",
     "Notice",
     "Owner",

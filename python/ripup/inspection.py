@@ -36,12 +36,15 @@ def check(
     antenna: bool = False,
     antenna_margin: float = 0.0,
     density: bool = False,
+    macro_reach: float | None = None,
     threads: int | None = None,
 ) -> CheckResult:
     """Finds the opens and design-rule violations. `antenna_margin` is a percentage, and implies `antenna`."""
     if not 0 <= antenna_margin < 100:
         raise ValueError(f"antenna_margin is a percentage from 0 to under 100, not {antenna_margin}")
-    return CheckResult(_native.check(design._native, antenna, antenna_margin, density, threads))
+    if macro_reach is not None and not macro_reach >= 0:
+        raise ValueError(f"macro_reach is a length in microns, zero or more, not {macro_reach}")
+    return CheckResult(_native.check(design._native, antenna, antenna_margin, density, macro_reach, threads))
 
 
 def score(

@@ -37,6 +37,12 @@ class Density:
 
 
 @dataclass(frozen=True)
+class MacroStretch:
+    length: float
+    limit: float
+
+
+@dataclass(frozen=True)
 class Violation:
     kind: str
     layer: str
@@ -44,6 +50,7 @@ class Violation:
     objects: tuple[Owner, ...]
     antenna: AntennaRatio | None
     density: Density | None
+    stretch: MacroStretch | None = None
 
 
 @dataclass(frozen=True)
@@ -108,4 +115,6 @@ class CheckResult:
 def _violation(row: dict[str, Any]) -> Violation:
     antenna = record(AntennaRatio, row["antenna"]) if "antenna" in row else None
     density = record(Density, row["density"]) if "density" in row else None
-    return record(Violation, row, objects=records(Owner, row["objects"]), antenna=antenna, density=density)
+    stretch = record(MacroStretch, row["stretch"]) if "stretch" in row else None
+    objects = records(Owner, row["objects"])
+    return record(Violation, row, objects=objects, antenna=antenna, density=density, stretch=stretch)

@@ -22,6 +22,7 @@ def route(
     clock_layers: Layers | None = None,
     via_in_pin: Layers | None = None,
     reserve: Mapping[str, float] | None = None,
+    macro_reach: float | None = None,
     nets: Names | None = None,
     reroute: Names = (),
     effort: Literal["fast", "normal", "best"] = "normal",
@@ -64,7 +65,7 @@ def route(
         "match_length": match_length,
         "time_limit": time_limit,
     }
-    common = _common(layers, clock_layers, reserve, timing, (rc, rc_units), threads)
+    common = _common(layers, clock_layers, reserve, macro_reach, timing, (rc, rc_units), threads)
     return route_result(
         *_native.route(design._native, native_guides(guides, design), common, detail, listener(progress))
     )
@@ -92,6 +93,7 @@ def route_globally(
     layers: Layers | None = None,
     clock_layers: Layers | None = None,
     reserve: Mapping[str, float] | None = None,
+    macro_reach: float | None = None,
     timing: PathLike | None = None,
     rc: PathLike | None = None,
     rc_units: str = "kohm,fF",
@@ -99,7 +101,7 @@ def route_globally(
     threads: int | None = None,
 ) -> GlobalResult:
     """Makes guides for the design. The lower `bound` on their cost takes longer than they do."""
-    common = _common(layers, clock_layers, reserve, timing, (rc, rc_units), threads)
+    common = _common(layers, clock_layers, reserve, macro_reach, timing, (rc, rc_units), threads)
     guides, text = _native.route_globally(design._native, common, bound)
     values = json.loads(text)
     return record(GlobalResult, values, guides=Guides(guides), congested=records(Congestion, values["congested"]))
@@ -109,6 +111,7 @@ def _common(
     layers: Layers | None,
     clock_layers: Layers | None,
     reserve: Mapping[str, float] | None,
+    macro_reach: float | None,
     timing: PathLike | None,
     rc: tuple[PathLike | None, str],
     threads: int | None,
@@ -117,6 +120,7 @@ def _common(
         "layers": pair(layers),
         "clock_layers": pair(clock_layers),
         "reserve": list((reserve or {}).items()),
+        "macro_reach": macro_reach,
         "timing": timing,
         "rc": rc,
         "threads": threads,

@@ -39,10 +39,12 @@ pub fn check(
     antenna: bool,
     antenna_margin: f64,
     density: bool,
+    macro_reach: Option<f64>,
     threads: Threads,
 ) -> PyResult<Check> {
     let mut options = CheckOptions::default();
     (options.antenna, options.antenna_margin, options.density) = (antenna, antenna_margin, density);
+    options.macro_reach = macro_reach;
     design.read(py, threads, move |design| Ok(Check(ripup::check(design, &options))))
 }
 

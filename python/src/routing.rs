@@ -25,6 +25,7 @@ pub struct Common {
     layers: Layers,
     clock_layers: Layers,
     reserve: Vec<(String, f64)>,
+    macro_reach: Option<f64>,
     timing: Option<PathBuf>,
     rc: Rc,
     threads: Threads,
@@ -108,6 +109,7 @@ pub fn route(
         (options.timing, options.rc) = (common.timing(design)?, common.rc.load(design)?);
         (options.layers, options.clock_layers, options.reserve) =
             (common.layers, common.clock_layers, common.reserve);
+        options.macro_reach = common.macro_reach;
         (options.cancel, options.progress) = (Some(link.cancel), link.progress);
         options.buses.add_all(&buses, design)?;
         ripup::route(design, guides.as_deref(), &options).map(result)
@@ -146,6 +148,7 @@ pub fn route_globally(
         (options.timing, options.rc) = (common.timing(design)?, common.rc.load(design)?);
         (options.layers, options.clock_layers, options.reserve) =
             (common.layers, common.clock_layers, common.reserve);
+        options.macro_reach = common.macro_reach;
         (options.no_bound, options.cancel) = (!bound, Some(link.cancel));
         let (guides, report) = ripup::route_globally(design, &options)?;
         Ok((

@@ -176,3 +176,20 @@ def test_the_commands_are_installed() -> None:
     for flow, name in [("openroad", "ripup.tcl"), ("orfs", "orfs.tcl")]:
         path = subprocess.run([PROGRAMS / "ripup-tcl", flow], capture_output=True, text=True, check=True).stdout
         assert Path(path.strip()).read_text() == (DATA.parent / "scripts" / name).read_text()
+
+
+def test_a_stretch_beyond_the_reach_is_mended_or_a_violation(tmp_path: Path) -> None:
+    lef, placed = DATA / "bus/macros.lef", DATA / "bus/placed.def"
+    design = ripup.load([*LEFS, lef], placed)
+    assert ripup.route(design, macro_reach=5).clean
+    design.write_def(tmp_path / "python.def")
+    command("route", "--lef", lef, "--def", placed, "--macro-reach", "5", "--output", tmp_path / "command.def")
+    assert (tmp_path / "python.def").read_bytes() == (tmp_path / "command.def").read_bytes()
+
+    # The pins lie inside the outlines, so nothing keeps to a reach of zero.
+    result = ripup.route(design, macro_reach=0, effort="fast")
+    stretches = [it.stretch for it in result.check.violations if it.kind == "macro-reach"]
+    assert stretches and all(it and it.length > it.limit == 0 for it in stretches)
+    assert ripup.check(design, macro_reach=0).violations == result.check.violations
+    with pytest.raises(ValueError, match="macro_reach"):
+        ripup.check(design, macro_reach=-1)

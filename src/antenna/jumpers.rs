@@ -3,10 +3,9 @@
 
 use super::Excess;
 use super::moat::{Size, moat};
-use super::redraw::redraw;
 use crate::design::NetId;
-use crate::detail::Growth;
-use crate::detail::{Draft, KeepOut, Router, Wishes};
+use crate::detail::redraw::redraw;
+use crate::detail::{Draft, Growth, KeepOut, Router, Wishes};
 
 /// In the order of trying. A wide moat keeps the pads and patches on its two banks apart, and a
 /// narrow one fits between the pins of a dense net.
@@ -20,7 +19,7 @@ const SIZES: [Size; 6] = [
 ];
 
 /// A moat to try, and the gate that it is to save.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Jumper {
     gate: usize,
     moat: KeepOut,
@@ -53,16 +52,16 @@ pub fn jumpers(router: &Router, excess: &Excess) -> Vec<Jumper> {
 }
 
 impl Jumper {
-    pub fn wish(self, wishes: &mut Wishes, growth: Growth) {
-        wishes.keep_outs.push(self.moat.starting_at(growth));
+    pub fn wish(&self, wishes: &mut Wishes, growth: Growth) {
+        wishes.keep_outs.push(self.moat.clone().starting_at(growth));
     }
 
-    pub fn draft(self, router: &Router, net: NetId) -> Option<Draft> {
+    pub fn draft(&self, router: &Router, net: NetId) -> Option<Draft> {
         redraw(router, net, &|node| self.moat.closes(&router.space.grid, node))
     }
 
     /// Whether the gate is first in excess on a higher layer than before, if at all.
-    pub fn helps(self, before: &[Excess], after: &[Excess]) -> bool {
+    pub fn helps(&self, before: &[Excess], after: &[Excess]) -> bool {
         let first_fault = |excesses: &[Excess]| {
             let own = excesses.iter().find(|excess| excess.gates.contains(&self.gate));
             own.map_or(usize::MAX, |excess| excess.layer.index())

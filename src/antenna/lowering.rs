@@ -1,11 +1,10 @@
 //! A net's wire moves below the layer at fault, where it is thinner, or meets its driver in time.
 
 use super::Excess;
-use super::redraw::{cut, redraw, rework};
 use crate::design::NetId;
 use crate::detail::net::Tree;
+use crate::detail::redraw::{Leeway, cut, redraw, reroute_around};
 use crate::detail::{Band, Draft, Growth, Priority, Router, Wishes};
-use crate::search::Costs;
 
 /// A net that is then in violation for this many rounds may rise again.
 const PATIENCE: u32 = 6;
@@ -55,10 +54,7 @@ impl Lowering {
             tree.tidy(grid, pins, |_| ());
             tree
         });
-        rework(router, net, Costs::UNBOUNDED, |connector, tree| {
-            cut(tree, &is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
-            connector.tidy(tree);
-        })
+        reroute_around(router, net, &is_closed, Leeway::FAR)
     }
 
     /// Whether fewer excesses remain. Those on the top level count most, as nothing bridges it.

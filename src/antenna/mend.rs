@@ -7,11 +7,11 @@ use super::lowering::{Lowering, lowerings};
 use super::ratios::Antenna;
 use super::tethers::{Tether, tethers};
 use super::{Headroom, excesses_of};
-use crate::base::{Stop, par_filter, par_flat_map};
+use crate::base::{Stop, par_flat_map};
 use crate::design::NetId;
-use crate::detail::{Changes, Draft, OnClash, Origin, Router, Routing};
+use crate::detail::{Changes, Draft, Mend, OnClash, Router, Routing};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Remedy {
     Lowering(Lowering),
     Tether(Tether),
@@ -28,30 +28,31 @@ pub enum Means {
 
 /// Tries remedies until none helps.
 pub fn mend(routing: &mut Routing, headroom: Headroom, means: Means) -> Result<(), Stop> {
-    let mut mender = Mender { headroom, means, tried: FxHashMap::default() };
-    // Making room for one net moves others, which may then need mending too.
-    loop {
-        let (before, kept) = (routing.violations.len(), mender.kept_to_mend(&routing.router));
-        if kept.is_empty() {
-            let changes = mender.try_all(&mut routing.router);
-            if changes.is_empty() {
-                return routing.router.clock.go_on();
-            }
-            routing.absorb(changes)?;
-        } else {
-            routing.adopt(kept)?;
-        }
-        // A net was left open, so the design as it was before is the better one.
-        if routing.violations.len() > before {
-            return Err(Stop::Stalled);
-        }
-    }
+    routing.mend(&mut Mender { headroom, means, tried: FxHashMap::default() })
 }
 
 struct Mender {
     headroom: Headroom,
     means: Means,
     tried: FxHashMap<NetId, Vec<Remedy>>,
+}
+
+impl Mend for Mender {
+    fn has_remedy(&self, router: &Router, net: NetId) -> bool {
+        !self.remedies(router, net).is_empty()
+    }
+
+    fn try_all(&mut self, router: &mut Router) -> Changes {
+        let mut nets: Vec<_> = router.space.design.nets.ids().collect();
+        let mut changes = Vec::new();
+        while !nets.is_empty() && router.clock.stop().is_none() {
+            let remedies: Vec<Remedy>;
+            let next = |&net: &NetId| Some((net, self.untried(router, net)?));
+            (nets, remedies) = par_flat_map(&nets, next).into_iter().unzip();
+            changes.extend(self.try_each(router, &nets, &remedies));
+        }
+        changes
+    }
 }
 
 impl Mender {
@@ -69,34 +70,6 @@ impl Mender {
         lowerings.chain(tethers).chain(jumpers).collect()
     }
 
-    /// The nets that have a remedy, but no tree to apply it to.
-    fn kept_to_mend(&self, router: &Router) -> Vec<NetId> {
-        let nets = &router.space.design.nets;
-        let wants_remedy = |&net: &NetId| {
-            let is_kept = router.route(net).origin == Origin::Kept;
-            is_kept
-                && router.route(net).is_whole
-                && nets[net].has_connections()
-                && !self.remedies(router, net).is_empty()
-        };
-        par_filter(nets.ids(), wants_remedy)
-    }
-
-    /// Tries every remedy that is new, and returns the old wiring of the nets that changed.
-    fn try_all(&mut self, router: &mut Router) -> Changes {
-        let mut nets: Vec<_> = router.space.design.nets.ids().collect();
-        let mut changes = Vec::new();
-        while !nets.is_empty() && router.clock.stop().is_none() {
-            let remedies: Vec<Remedy>;
-            let next = |&net: &NetId| Some((net, self.untried(router, net)?));
-            (nets, remedies) = par_flat_map(&nets, next).into_iter().unzip();
-            changes.extend(self.try_each(router, &nets, &remedies));
-        }
-        changes.sort_by_key(|(net, _)| *net);
-        changes.dedup_by_key(|(net, _)| *net);
-        changes
-    }
-
     fn untried(&self, router: &Router, net: NetId) -> Option<Remedy> {
         let is_whole = router.route(net).is_whole;
         if !is_whole || router.route(net).tree.branches.is_empty() {
@@ -109,8 +82,8 @@ impl Mender {
     /// Gives each of the sorted `nets` its remedy. The wish for it stays only where it helps.
     fn try_each(&mut self, router: &mut Router, nets: &[NetId], remedies: &[Remedy]) -> Changes {
         let mut old_wishes = FxHashMap::default();
-        for (&net, &remedy) in nets.iter().zip(remedies) {
-            self.tried.entry(net).or_default().push(remedy);
+        for (&net, remedy) in nets.iter().zip(remedies) {
+            self.tried.entry(net).or_default().push(remedy.clone());
             let growth = router.route(net).growth;
             let wishes = &mut router.wishes[net.index()];
             old_wishes.insert(net, wishes.clone());
@@ -120,7 +93,7 @@ impl Mender {
                 Remedy::Jumper(jumper) => jumper.wish(wishes, growth),
             }
         }
-        let remedy = |net: NetId| remedies[nets.partition_point(|&other| other < net)];
+        let remedy = |net: NetId| &remedies[nets.partition_point(|&other| other < net)];
         let drafts = |batch: &[NetId]| {
             router.search_each(batch, |&net| self.draft(router, net, remedy(net)))
         };
@@ -132,7 +105,7 @@ impl Mender {
     }
 
     /// None if the remedy is no help.
-    fn draft(&self, router: &Router, net: NetId, remedy: Remedy) -> Option<Draft> {
+    fn draft(&self, router: &Router, net: NetId, remedy: &Remedy) -> Option<Draft> {
         let draft = match remedy {
             Remedy::Lowering(lowering) => lowering.draft(router, net)?,
             Remedy::Tether(tether) => tether.draft(router, net)?,

@@ -8,7 +8,6 @@ mod lowering;
 mod mend;
 mod moat;
 mod ratios;
-mod redraw;
 mod report;
 mod tethers;
 

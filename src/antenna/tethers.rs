@@ -3,10 +3,10 @@
 
 use super::Excess;
 use super::ratios::Antenna;
-use super::redraw::{cut, nearby, rework};
 use crate::design::antenna::Quantity;
 use crate::design::{Design, NetId, Terminal};
 use crate::detail::net::{Item, Part, parts_of};
+use crate::detail::redraw::{Leeway, cut, rework};
 use crate::detail::{Band, Draft, Router, Wishes};
 
 /// Only this many diodes are tried, the nearest first.
@@ -49,7 +49,7 @@ impl Tether {
         let (grid, pins) = (&router.space.grid, router.access.pins(net));
         let pin = |terminal| pins.iter().position(|pin| pin.terminal == Some(terminal));
         let (diode, gate) = (pin(self.diode)?, pin(self.gate)?);
-        rework(router, net, nearby(router), |connector, tree| {
+        rework(router, net, Leeway::nearby(router), |connector, tree| {
             let taps = tree.branches.iter_mut().flat_map(|branch| &mut branch.taps);
             taps.for_each(|tap| _ = tap.take_if(|tap| tap.pin() == diode));
             connector.tidy(tree);

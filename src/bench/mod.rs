@@ -1,11 +1,14 @@
 //! Workloads and plain yardsticks for `benches/` and the unit tests. No part of the public API.
 
 pub(crate) mod fixture;
+pub(crate) mod lattice;
 mod layering;
+pub(crate) mod nets;
 #[cfg(test)]
 pub(crate) mod plain;
 #[cfg(feature = "bench")]
 mod replay;
+pub(crate) mod rivals;
 #[cfg(feature = "bench")]
 mod trees;
 #[cfg(feature = "bench")]

@@ -12,13 +12,14 @@ use super::layers::LayersArgs;
 use super::outputs::output_path;
 use super::rc::RcArgs;
 use super::terminal::Terminal;
-use super::values::layer_share;
+use super::values::{layer_share, microns};
 use super::verdict::Verdict;
 
 pub const EXAMPLES: &str = "\
 Examples:
   ripup global --lef tech.lef --def placed.def --output route.guide
-  ripup global --grid problem.gr --output routes.txt";
+  ripup global --grid problem.gr --output routes.txt
+  ripup global --grid problem.gr --octilinear --output routes.txt";
 
 #[derive(Args)]
 pub struct GlobalArgs {
@@ -26,8 +27,11 @@ pub struct GlobalArgs {
     design: Option<DesignArgs>,
     /// Route this ISPD 2007/2008 or 1998 grid problem instead of a design
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["lef", "def", "layers", "clock_layers", "reserve", "timing", "rc", "no_bound"])]
+    #[arg(conflicts_with_all = ["lef", "def", "layers", "clock_layers", "reserve", "timing", "rc", "macro_reach", "no_bound"])]
     pub grid: Option<PathBuf>,
+    /// Let the wires of a grid problem also run diagonally
+    #[arg(long, requires = "grid", conflicts_with_all = ["lef", "def"])]
+    pub octilinear: bool,
     /// Where to write the guides, or the routes of a grid problem
     #[arg(long, value_name = "FILE", value_parser = output_path())]
     pub output: PathBuf,
@@ -41,6 +45,9 @@ pub struct GlobalArgs {
     timing: Option<PathBuf>,
     #[command(flatten)]
     rc: RcArgs,
+    /// Let no net run farther than this over a macro, where no buffer can sit
+    #[arg(long, value_name = "MICRONS", value_parser = microns)]
+    macro_reach: Option<f64>,
     /// Leave out the lower bound, which takes longer than the routes
     #[arg(long)]
     no_bound: bool,
@@ -57,6 +64,7 @@ pub fn global(args: &GlobalArgs, terminal: &Terminal) -> Result<Verdict> {
     options.reserve = args.reserve.clone();
     options.timing = args.timing.as_ref().map(|path| Timing::load(path, &design)).transpose()?;
     options.rc = args.rc.load(&design, terminal)?;
+    options.macro_reach = args.macro_reach;
     options.no_bound = args.no_bound;
     let (guides, report) = ripup::route_globally(&mut design, &options)?;
     guides.write(&args.output, &design)?;

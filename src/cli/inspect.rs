@@ -9,7 +9,7 @@ use ripup::{Baseline, CheckOptions, Contest, Guides};
 use super::design::{DesignArgs, load};
 use super::outputs::output_path;
 use super::terminal::{Terminal, print};
-use super::values::percent;
+use super::values::{microns, percent};
 use super::verdict::Verdict;
 
 pub const CHECK_EXAMPLES: &str = "\
@@ -35,6 +35,9 @@ pub struct CheckArgs {
     /// Check the density of metal too; it is decided only once fill is added
     #[arg(long)]
     density: bool,
+    /// Check too that no net runs farther than this over a macro
+    #[arg(long, value_name = "MICRONS", value_parser = microns)]
+    macro_reach: Option<f64>,
     /// Fail also if a rule was read but not enforced
     #[arg(long)]
     strict: bool,
@@ -91,6 +94,7 @@ pub fn check(args: &CheckArgs, terminal: &Terminal) -> Result<Verdict> {
     options.antenna = args.antenna || args.antenna_margin.is_some();
     options.antenna_margin = args.antenna_margin.unwrap_or_default();
     options.density = args.density;
+    options.macro_reach = args.macro_reach;
     let report = ripup::check(&design, &options);
     let changes = baseline.map(|baseline| report.since(&baseline));
     let report = changes.as_ref().map_or(&report, |changes| &changes.new);

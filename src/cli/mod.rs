@@ -74,8 +74,8 @@ fn execute(matches: &ArgMatches) -> Result<Verdict> {
         .wrap_err("cannot start the threads; ask for fewer with --threads")?;
     let verdict = pool.install(|| match cli.command {
         Command::Route(args) => route::route(&args, &terminal),
-        Command::Global(GlobalArgs { grid: Some(problem), output, .. }) => {
-            studies::grid::grid(&problem, &output, &terminal)
+        Command::Global(GlobalArgs { grid: Some(problem), output, octilinear, .. }) => {
+            studies::grid::grid(&problem, &output, octilinear, &terminal)
         }
         Command::Global(args) => global::global(&args, &terminal),
         Command::Ports(args) => ports::ports(&args, &terminal),

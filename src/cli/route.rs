@@ -17,7 +17,7 @@ use super::rc::RcArgs;
 use super::statistics::Statistics;
 use super::summary::summarise;
 use super::terminal::Terminal;
-use super::values::{effort, layer_range, layer_share, seconds};
+use super::values::{effort, layer_range, layer_share, microns, seconds};
 use super::verdict::Verdict;
 use super::view::picture_path;
 
@@ -73,6 +73,9 @@ pub struct RouteArgs {
     /// Route these nets anew although they are wired; * and ? are wild; repeatable
     #[arg(long, value_name = "NAME-OR-GLOB")]
     reroute: Vec<String>,
+    /// Let no net run farther than this over a macro, where no buffer can sit
+    #[arg(long, value_name = "MICRONS", value_parser = microns)]
+    macro_reach: Option<f64>,
     /// Keep to non-default rules right up to the pins
     #[arg(long)]
     no_taper: bool,
@@ -119,6 +122,7 @@ pub fn route(args: &RouteArgs, terminal: &Terminal) -> Result<Verdict> {
     options.effort = args.effort;
     options.spread = args.power.map(Spread::Power).or(args.spread.then_some(Spread::Yield));
     options.rc = args.rc.load(&design, terminal)?;
+    options.macro_reach = args.macro_reach;
     options.no_taper = args.no_taper;
     options.keep_guides = args.report.is_some();
     if args.power.is_some() || args.timing.is_some() {

@@ -34,3 +34,8 @@ pub fn percent(text: &str) -> Result<f64, &'static str> {
     let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
     percent.filter(|it| (0.0..100.0).contains(it)).ok_or("give a percentage from 0 to under 100")
 }
+
+pub fn microns(text: &str) -> Result<f64, &'static str> {
+    let length = text.parse().ok().filter(|it| (0.0..f64::INFINITY).contains(it));
+    length.ok_or("give a length in microns, zero or more")
+}

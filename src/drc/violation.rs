@@ -75,6 +75,8 @@ pub enum Kind {
     ViaInPin,
     /// Metal covers too little or too much of a window.
     Density,
+    /// A net runs farther over macros than the reach that was asked for.
+    MacroReach,
 }
 
 /// Writes the name that reports use, such as `end-of-line`.

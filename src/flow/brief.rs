@@ -7,6 +7,7 @@ use crate::base::Error;
 use crate::clock;
 use crate::design::{Design, LayerId, NetId};
 use crate::detail::Band;
+use crate::reach::Macros;
 use crate::space::routing_layers;
 use crate::spread::Spread;
 
@@ -18,6 +19,8 @@ pub struct Brief {
     pub named: Named,
     /// Set if antenna rules count.
     pub headroom: Option<Headroom>,
+    /// Set if the wire over them is limited.
+    pub macros: Option<Macros>,
 }
 
 impl Brief {
@@ -38,6 +41,7 @@ impl Brief {
             layers,
             named: Named::new(design, &options.nets)?,
             headroom: has_antennas.then_some(headroom),
+            macros: Macros::asked(design, options.macro_reach)?,
         })
     }
 }

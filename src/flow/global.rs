@@ -8,6 +8,7 @@ use crate::clock;
 use crate::design::{Design, Guides, NetId};
 use crate::drc::is_open;
 use crate::global::{Budget, GlobalReport, Plan, Tiling, reserves};
+use crate::reach::Macros;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Space, complete_tracks, no_tracks_warning, routing_layers};
 use crate::timing::Criticality;
@@ -26,6 +27,7 @@ pub fn route_globally(
         return Err(Error::new("global routing needs two routing layers", remedy));
     }
     let bands = clock::bands(design, &layers, options.clock_layers.as_ref())?;
+    let macros = Macros::asked(design, options.macro_reach)?;
     let mut warnings = Vec::from_iter(no_tracks_warning(&complete_tracks(design, &layers), design));
     warnings.extend(clock::warning(options.clock_layers.as_ref(), &bands));
     let (design, reserve) = (&*design, reserves(design, &layers, &options.reserve)?);
@@ -46,7 +48,7 @@ pub fn route_globally(
     let mut plan = Plan::new(&access, Tiling::of_def(design), open, &kept, &reserve);
     solve(
         &mut plan,
-        &bands,
+        (&bands, macros.as_ref()),
         critical.as_ref(),
         Budget { bound: !options.no_bound, ..Budget::FOR_GUIDES },
     );

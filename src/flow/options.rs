@@ -41,6 +41,8 @@ pub struct RouteOptions {
     pub diode: Option<DiodeCell>,
     /// Leave the wiring as it is, and mend antennas with diodes alone.
     pub diodes_only: bool,
+    /// If set, no net has more microns of wire in one connected piece over macros, which take no buffer.
+    pub macro_reach: Option<f64>,
     /// Whether to swap in vias of several cuts wherever they are legal.
     pub double_vias: bool,
     /// Whether to move wires apart once the design is routed, and why.
@@ -123,6 +125,8 @@ pub struct GlobalOptions {
     pub timing: Option<Timing>,
     /// The resistance and capacitance of the layers. By default they are the LEF's.
     pub rc: Option<RcTable>,
+    /// If set, the guides run no farther over a macro than this many microns, as far as tiles can tell.
+    pub macro_reach: Option<f64>,
     /// Leave out the lower bound, which takes longer than the routes.
     pub no_bound: bool,
     /// Stop once this is set, with an error.

@@ -1,5 +1,6 @@
 //! The stages that plan: global routes, and what the features wish for each net.
 
+use super::brief::Brief;
 use super::run::Run;
 use crate::access::Access;
 use crate::base::par_map;
@@ -7,6 +8,7 @@ use crate::bus::add_backbones;
 use crate::design::{Guides, NetId};
 use crate::detail::{Band, Scope, Wishes};
 use crate::global::{Budget, Plan};
+use crate::reach::Macros;
 use crate::timing::Criticality;
 
 /// There is a plan if the run needs guides of its own: for all nets, or for those of a feature.
@@ -14,7 +16,7 @@ pub fn plan<'a>(
     access: &Access<'a>,
     (scope, open): (&Scope, &[NetId]),
     (given, reserve): (Option<&Guides>, &[f64]),
-    bands: &[(NetId, Band)],
+    Brief { bands, macros, .. }: &Brief,
     run: &mut Run,
 ) -> (Option<Plan<'a>>, Vec<Wishes>) {
     let (options, space, design) = (run.options, access.space, access.space.design);
@@ -24,8 +26,9 @@ pub fn plan<'a>(
     if given.is_none() || critical.is_some() || !options.buses.is_empty() {
         run.stage("global", |_| {
             plan = Plan::for_routing(access, open, |net| scope.kept(net), reserve);
-            plan.iter_mut()
-                .for_each(|it| solve(it, bands, critical.as_ref(), Budget::BEFORE_DETAIL));
+            plan.iter_mut().for_each(|it| {
+                solve(it, (bands, macros.as_ref()), critical.as_ref(), Budget::BEFORE_DETAIL)
+            });
         });
     }
     if let Some(critical) = critical {
@@ -45,11 +48,12 @@ pub fn plan<'a>(
 
 pub fn solve(
     plan: &mut Plan,
-    bands: &[(NetId, Band)],
+    (bands, macros): (&[(NetId, Band)], Option<&Macros>),
     critical: Option<&Criticality>,
     budget: Budget,
 ) {
     bands.iter().for_each(|&(net, band)| plan.confine(net, band.levels()));
+    macros.inspect(|macros| macros.confine(plan));
     match critical {
         Some(critical) => critical.solve(plan, budget),
         None => plan.solve(budget),

@@ -88,10 +88,11 @@ fn stages(
 /// The stages that retouch finished wiring.
 fn finish(design: &mut Design, brief: &Brief, run: &mut Run) {
     let (options, layers) = (run.options, &brief.layers);
-    let antennas: Guard = &|design, net, wiring| {
+    let guard: Guard = &|design, net, wiring| {
         brief.headroom.map_or(0, |it| excesses_of(design, net, wiring, it).len())
+            + brief.macros.as_ref().map_or(0, |it| it.too_long(design, net, wiring).len())
     };
-    let terms = (run.clock, antennas);
+    let terms = (run.clock, guard);
     if let Some(tolerance) = options.match_length {
         run.last_step("match_length", |run| {
             let mut unmatched = Vec::new();

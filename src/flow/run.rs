@@ -117,6 +117,7 @@ impl<'a> Run<'a> {
         if let Some(headroom) = brief.headroom {
             check.add_antennas(design, headroom);
         }
+        brief.macros.iter().for_each(|macros| check.add_stretches(design, macros));
         let wirings = || design.nets.iter().map(|(_, net)| &net.wiring);
         let wire_um = design.tech.microns(wirings().map(Wiring::length).sum::<i64>() as f64);
         let cuts = || wirings().flat_map(|it| &it.vias).map(|it| design.tech.vias[it.via].cuts);

@@ -11,6 +11,7 @@ use crate::design::{Design, Guides, LayerId};
 use crate::detail::{Changes, Router, Routing, Scope, Survey};
 use crate::drc::{Checker, input};
 use crate::global::reserves;
+use crate::reach;
 use crate::search::Costs;
 use crate::space::{FixedShapes, Grid, Space};
 use crate::spread::spread;
@@ -54,15 +55,13 @@ fn stages(
         let nets = distinct([&open, scope.rough()].concat());
         Access::new(&space, &costs, &nets, !options.no_taper, &clock.halt)
     });
-    let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), &brief.bands, run);
+    let (plan, wishes) = plan(&access, (&scope, &open), (given, &reserve), brief, run);
     let router = Router::new(&access, &scope, given, plan.as_ref(), wishes, clock);
     run.diagnose(|| diagnosis::pins_and_guides(&router, &checker, &open));
 
     let mut routing = Routing::new(router, &checker, &open);
     let means = if options.diodes_only { Means::Diodes } else { Means::All };
-    let mend = |routing: &mut Routing| {
-        brief.headroom.map_or(Ok(()), |it| antenna::mend(routing, it, means))
-    };
+    let mend = |routing: &mut Routing| mend(routing, brief, means);
     run.step("route", |_| routing.remove_clashes(options.effort));
     run.step("refine", |_| routing.take_in_rough().and_then(|()| routing.refine(options.effort)));
     run.step("check", |_| {
@@ -77,6 +76,17 @@ fn stages(
         });
     }
     Ok(conclude(routing, run))
+}
+
+/// Mends the faults that the checker does not know.
+fn mend(routing: &mut Routing, brief: &Brief, means: Means) -> Result<(), Stop> {
+    // The remedies for one kind move wires, which can bring back the other.
+    let turns = if brief.macros.is_some() && brief.headroom.is_some() { 2 } else { 1 };
+    for _ in 0..turns {
+        brief.macros.as_ref().map_or(Ok(()), |it| reach::mend(routing, it))?;
+        brief.headroom.map_or(Ok(()), |it| antenna::mend(routing, it, means))?;
+    }
+    Ok(())
 }
 
 /// The tracks. Meanwhile it looks for shorts in the input.

@@ -82,7 +82,7 @@ fn of_net(ascent: &mut Ascent, graph: &Graph, net: &Net, rents: &Rents) -> u64 {
     let points = (window.lo.y..=window.hi.y)
         .flat_map(|y| (window.lo.x..=window.hi.x).map(move |x| Point::new(x, y)));
     for from in points.flat_map(|at| (0..layers).map(move |layer| Tile::at(at, layer))) {
-        for edge in Direction::ALL.map(|direction| Edge { from, direction }) {
+        for edge in Direction::UPRIGHT.map(|direction| Edge { from, direction }) {
             if let Some(cost) =
                 window.contains(Rect::at(edge.to().point())).then(|| cost(edge)).flatten()
             {

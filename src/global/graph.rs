@@ -1,7 +1,7 @@
 //! The tile graph: what each edge costs, can carry, and carries.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use super::table::StepTable;
 use super::{Amount, Direction, Edge, Net, Route, Tile};
@@ -52,6 +52,8 @@ pub struct Graph<'a> {
     pub layers: Vec<Layer>,
     /// By axis: the cost of the cheapest step.
     pub least_steps: [u32; 2],
+    /// The cost of a diagonal step, if there are any.
+    diagonal: Option<u32>,
     /// By layer: the cost of the vias from the lowest layer to it.
     heights: Vec<f32>,
     capacity: Capacity<'a>,
@@ -84,6 +86,7 @@ impl<'a> Graph<'a> {
             columns,
             rows,
             least_steps: [0, 1].map(|axis| least(axis).unwrap_or(0)),
+            diagonal: None,
             heights: heights.collect(),
             capacity: Box::new(capacity),
             resources: StepTable::new(columns, rows, layers.len()),
@@ -96,6 +99,33 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// Lets each layer also carry the [partners](Direction::partner) of its steps. Maze search and
+    /// negotiation take them; patterns, stacks and the proofs know only the axes.
+    pub fn with_diagonals(self, cost: u32) -> Self {
+        let (layers, directions) = (self.layers.len(), Direction::STEPS.len());
+        let resources = StepTable::with_directions(self.columns, self.rows, layers, directions);
+        Graph { diagonal: Some(cost), resources, ..self }
+    }
+
+    /// Lets no step carry more than `most` gives. Nothing may be laid yet.
+    pub fn restrict(&mut self, most: impl Fn(Edge) -> Amount + Send + Sync + 'a) {
+        let most = Arc::new(most);
+        let lowered = |usual: Capacity<'a>| -> Capacity<'a> {
+            let most = most.clone();
+            Box::new(move |step| usual(step).min(most(step)))
+        };
+        self.limit = self.limit.take().map(lowered);
+        self.capacity = lowered(std::mem::replace(&mut self.capacity, Box::new(|_| 0)));
+        self.plane.take();
+        self.resources.clear();
+        self.stacks.clear();
+    }
+
+    #[inline]
+    pub fn diagonal(&self) -> Option<u32> {
+        self.diagonal
+    }
+
     /// The cost of an edge, unless the graph lacks it.
     #[inline]
     pub fn edge_cost(&self, edge: Edge) -> Option<u32> {
@@ -103,7 +133,8 @@ impl<'a> Graph<'a> {
         let own = self.layers.get(usize::from(layer))?;
         let cost = match edge.direction {
             Direction::Up => (usize::from(to.layer) < self.layers.len()).then_some(own.via),
-            step => own.steps[step as usize],
+            step @ (Direction::East | Direction::North) => own.steps[step as usize],
+            diagonal => own.steps[diagonal.partner() as usize].and(self.diagonal),
         };
         cost.filter(|_| x.max(to.x) < self.columns && y.max(to.y) < self.rows)
     }

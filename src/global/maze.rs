@@ -10,10 +10,10 @@ use super::{Edge, Graph, Net, Route, Tile, Toll};
 use crate::geom::{Axis, Point, Rect};
 
 // The second word of a label: the move that led to it, whether it is settled, and its search.
-const MOVE: u32 = 7;
-const SOURCE: u32 = 7;
-const SETTLED: u32 = 8;
-const SEARCH: u32 = 16;
+const MOVE: u32 = 15;
+const SOURCE: u32 = 15;
+const SETTLED: u32 = 16;
+const SEARCH: u32 = 32;
 
 #[derive(Default)]
 pub struct Maze {
@@ -100,7 +100,8 @@ impl Maze {
             sides.sort_by_key(|side| Reverse(side.len()));
             let mut goal = Goal::new(graph, sides.pop().unwrap_or_default(), budget, reach.greed);
             let sources = sides.concat();
-            goal.is_surveyed = is_blocked || is_roundabout;
+            // The terrain knows no diagonals, so its distances would be too long.
+            goal.is_surveyed = (is_blocked || is_roundabout) && graph.diagonal().is_none();
             if goal.is_surveyed {
                 self.terrain.survey(Ground { graph, window }, &sources, &goal.tiles);
             }
@@ -164,17 +165,33 @@ impl Maze {
                     Err(_) => continue,
                 }
             }
-            for way in Move::ALL {
-                let (edge, next) = way.from(tile);
-                let Some(base) = graph.edge_cost(edge) else { continue };
-                let cost = f32::from_bits(cost) + base as f32;
-                if self.window.contains(Rect::at(next.point())) && self.gains(next, cost) {
-                    let cost = if edge.is_via() { cost } else { cost + toll(edge) };
-                    self.offer(next, cost, way.0.into(), goal);
-                }
+            let from = (tile, f32::from_bits(cost));
+            self.spread(graph, from, Move::UPRIGHT, goal, toll);
+            if graph.diagonal().is_some() {
+                self.spread(graph, from, Move::DIAGONAL, goal, toll);
             }
         }
         None
+    }
+
+    #[inline]
+    fn spread<const N: usize>(
+        &mut self,
+        graph: &Graph,
+        (tile, cost): (Tile, f32),
+        ways: [Move; N],
+        goal: &Goal,
+        toll: &impl Toll,
+    ) {
+        for way in ways {
+            let (edge, next) = way.from(tile);
+            let Some(base) = graph.edge_cost(edge) else { continue };
+            let cost = cost + base as f32;
+            if self.window.contains(Rect::at(next.point())) && self.gains(next, cost) {
+                let cost = if edge.is_via() { cost } else { cost + toll(edge) };
+                self.offer(next, cost, way.0.into(), goal);
+            }
+        }
     }
 
     #[inline]
@@ -210,6 +227,8 @@ struct Goal {
     tiles: Vec<Tile>,
     bounds: Rect,
     steps: [f32; 2],
+    /// What a diagonal step costs less than one along each axis.
+    saving: f32,
     /// By layer, and by a bit for each axis along which steps remain: the cost of the vias to come.
     vias: Vec<[f32; 4]>,
     /// A path must cost less.
@@ -235,11 +254,14 @@ impl Goal {
                     .fold(f32::INFINITY, f32::min)
             };
             let (x, y) = (by_way_of(0), by_way_of(1));
-            [graph.climb(layer, layer.clamp(low, high)), x, y, x.max(y)]
+            let direct = graph.climb(layer, layer.clamp(low, high));
+            // A diagonal gains along both axes on one layer.
+            if graph.diagonal().is_some() { [direct; 4] } else { [direct, x, y, x.max(y)] }
         });
         let (vias, steps) = (vias.collect(), graph.least_steps.map(|step| step as f32));
         let bounds = bounds(tiles.iter().copied());
-        Goal { bounds, tiles, steps, vias, limit, greed, is_surveyed: false }
+        let saving = graph.diagonal().map_or(0.0, |cost| steps[0] + steps[1] - cost as f32);
+        Goal { bounds, tiles, steps, saving, vias, limit, greed, is_surveyed: false }
     }
 
     /// No way from `tile` to the goal costs less.
@@ -259,6 +281,7 @@ impl Goal {
             + detour as f32 * self.steps[0].min(self.steps[1])
             + gap.y as f32 * self.steps[1]
             + self.vias[usize::from(tile.layer)][axes]
+            - gap.x.min(gap.y) as f32 * self.saving
     }
 }
 

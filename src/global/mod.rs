@@ -25,8 +25,10 @@ mod tuning;
 
 pub use chip::{Congestion, Drawn, GlobalReport, Landing, Plan, Shortage, Tiling, each, reserves};
 pub use graph::{Graph, Layer, Toll};
+pub use negotiate::negotiate;
 pub use net::{Net, Route};
 pub use sharing::step_toll;
 pub use solution::solve;
 pub use tile::{Amount, Direction, Edge, Tile};
-pub use tuning::Budget;
+pub use tree::branches;
+pub use tuning::{Budget, Reach};

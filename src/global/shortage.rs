@@ -75,7 +75,7 @@ impl Regions<'_> {
         let (mut tiles, mut walls, mut next) = (vec![start], Vec::new(), 0);
         while let Some(&tile) = tiles.get(next) {
             next += 1;
-            for way in &Move::ALL[..4] {
+            for way in &Move::UPRIGHT[..4] {
                 let edges =
                     (0..self.graph.layers.len()).map(|layer| way.from(Tile::at(tile, layer)).0);
                 let edges = edges.filter(|&edge| self.graph.edge_cost(edge).is_some());

@@ -15,11 +15,12 @@ pub struct StepTable<T> {
     blocks: Vec<OnceLock<Box<Block<T>>>>,
 }
 
-/// In blocks. There is a plane of this shape for each layer and axis.
+/// In blocks. There is a plane of this shape for each layer and direction.
 #[derive(Clone, Copy)]
 struct Shape {
     columns: usize,
     rows: usize,
+    directions: usize,
 }
 
 impl Shape {
@@ -27,7 +28,7 @@ impl Shape {
     fn locate(self, Edge { from, direction }: Edge) -> (usize, usize) {
         debug_assert!(direction != Direction::Up);
         let (x, y) = (usize::from(from.x), usize::from(from.y));
-        let plane = usize::from(from.layer) * 2 + direction as usize;
+        let plane = usize::from(from.layer) * self.directions + direction.place();
         ((plane * self.rows + y / SIDE) * self.columns + x / SIDE, y % SIDE * SIDE + x % SIDE)
     }
 
@@ -35,16 +36,22 @@ impl Shape {
         let (line, plane) = (block / self.columns, block / self.columns / self.rows);
         let x = block % self.columns * SIDE + slot % SIDE;
         let y = line % self.rows * SIDE + slot / SIDE;
-        let from = Tile { x: x as u16, y: y as u16, layer: (plane / 2) as u8 };
-        Edge { from, direction: Direction::ALL[plane % 2] }
+        let from = Tile { x: x as u16, y: y as u16, layer: (plane / self.directions) as u8 };
+        Edge { from, direction: Direction::STEPS[plane % self.directions] }
     }
 }
 
 impl<T: Send + Sync> StepTable<T> {
+    /// For steps along the axes.
     pub fn new(columns: u16, rows: u16, layers: usize) -> Self {
+        Self::with_directions(columns, rows, layers, 2)
+    }
+
+    /// For the first so many of [`Direction::STEPS`].
+    pub fn with_directions(columns: u16, rows: u16, layers: usize, directions: usize) -> Self {
         let [columns, rows] = [columns, rows].map(|tiles| usize::from(tiles).div_ceil(SIDE));
-        let blocks = (0..columns * rows * layers * 2).map(|_| OnceLock::new()).collect();
-        StepTable { shape: Shape { columns, rows }, blocks }
+        let blocks = (0..columns * rows * layers * directions).map(|_| OnceLock::new()).collect();
+        StepTable { shape: Shape { columns, rows, directions }, blocks }
     }
 
     pub fn get(&self, edge: Edge) -> Option<&T> {
@@ -76,6 +83,10 @@ impl<T: Send + Sync> StepTable<T> {
                 .map(move |(slot, value)| (self.shape.edge(index, slot), value))
         });
         found.collect()
+    }
+
+    pub fn clear(&mut self) {
+        self.blocks.fill_with(OnceLock::new);
     }
 
     /// Changes every value that exists.

@@ -97,7 +97,7 @@ impl Flood {
             if is_last(at, self.front) || must_end || taken == MOST_TILES {
                 return;
             }
-            for way in &Move::ALL[..4] {
+            for way in &Move::UPRIGHT[..4] {
                 let (step, next) = way.from(Tile::at(at, 0));
                 let next = next.point();
                 if ground.window.contains(Rect::at(next)) && self.known(next).is_none() {

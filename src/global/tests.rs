@@ -78,7 +78,7 @@ fn optimum(graph: &Graph, nets: &[Net]) -> Option<u64> {
     let tiles = (0..graph.columns).flat_map(|x| (0..graph.rows).map(move |y| (x, y)));
     let tiles = tiles
         .flat_map(|(x, y)| (0..graph.layers.len() as u8).map(move |layer| Tile { x, y, layer }));
-    let edges = tiles.flat_map(|from| Direction::ALL.map(|direction| Edge { from, direction }));
+    let edges = tiles.flat_map(|from| Direction::UPRIGHT.map(|direction| Edge { from, direction }));
     let edges: Vec<_> = edges.filter(|&edge| graph.edge_cost(edge).is_some()).collect();
     let trees = |net: &Net| {
         let subset = |bits: u32| {

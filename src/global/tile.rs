@@ -26,10 +26,14 @@ impl Tile {
     /// The neighbour `by` 1 or -1 in `direction`. It may lie outside the graph.
     #[inline]
     pub fn moved(self, direction: Direction, by: i8) -> Tile {
+        let east = |by: i8| self.x.wrapping_add_signed(by.into());
+        let north = self.y.wrapping_add_signed(by.into());
         match direction {
-            Direction::East => Tile { x: self.x.wrapping_add_signed(by.into()), ..self },
-            Direction::North => Tile { y: self.y.wrapping_add_signed(by.into()), ..self },
+            Direction::East => Tile { x: east(by), ..self },
+            Direction::North => Tile { y: north, ..self },
             Direction::Up => Tile { layer: self.layer.wrapping_add_signed(by), ..self },
+            Direction::NorthEast => Tile { x: east(by), y: north, ..self },
+            Direction::NorthWest => Tile { x: east(-by), y: north, ..self },
         }
     }
 }
@@ -39,17 +43,39 @@ pub enum Direction {
     East,
     North,
     Up,
+    NorthEast,
+    NorthWest,
 }
 
 impl Direction {
-    pub const ALL: [Direction; 3] = [Direction::East, Direction::North, Direction::Up];
+    pub const ALL: [Self; 5] =
+        [Self::East, Self::North, Self::Up, Self::NorthEast, Self::NorthWest];
+    /// Those that every graph has.
+    pub const UPRIGHT: [Self; 3] = [Self::East, Self::North, Self::Up];
+    pub const STEPS: [Self; 4] = [Self::East, Self::North, Self::NorthEast, Self::NorthWest];
 
     pub fn along(axis: Axis) -> Direction {
         Direction::ALL[axis as usize]
     }
+
+    /// The place of a step's direction in [`Self::STEPS`].
+    #[inline]
+    pub fn place(self) -> usize {
+        self as usize - usize::from(self.is_diagonal())
+    }
+
+    #[inline]
+    pub fn is_diagonal(self) -> bool {
+        self > Direction::Up
+    }
+
+    /// For a step's direction, the other one that the same layers allow.
+    pub fn partner(self) -> Direction {
+        Direction::STEPS[self.place() ^ 2]
+    }
 }
 
-/// A step to the next column or row, or a via to the next layer. Only steps have a capacity.
+/// A step to the next column or row or both, or a via to the next layer. Only steps have a capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {
     pub from: Tile,

@@ -5,12 +5,14 @@ use rustc_hash::FxHashMap;
 use super::{Direction, Edge, Route, Tile};
 use crate::geom::Rect;
 
-/// One of the six ways out of a tile: twice a direction, and one more if against it.
+/// A way out of a tile: twice a direction, and one more if against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move(pub u8);
 
 impl Move {
-    pub const ALL: [Move; 6] = [Move(0), Move(1), Move(2), Move(3), Move(4), Move(5)];
+    /// Along the axes, and then up and down.
+    pub const UPRIGHT: [Move; 6] = [Move(0), Move(1), Move(2), Move(3), Move(4), Move(5)];
+    pub const DIAGONAL: [Move; 4] = [Move(6), Move(7), Move(8), Move(9)];
 
     pub fn back(self) -> Move {
         Move(self.0 ^ 1)
@@ -28,7 +30,7 @@ impl Move {
 #[derive(Clone, Copy, Default)]
 struct Knot {
     /// A bit for each move that stays in the tree.
-    moves: u8,
+    moves: u16,
     /// A bit for each direction whose edge has been part of a branch.
     visited: u8,
     is_pin: bool,
@@ -36,7 +38,12 @@ struct Knot {
 
 impl Knot {
     fn moves(self) -> impl Iterator<Item = Move> {
-        Move::ALL.into_iter().filter(move |way| self.moves >> way.0 & 1 != 0)
+        let mut left = self.moves;
+        std::iter::from_fn(move || {
+            let way = (left != 0).then(|| Move(left.trailing_zeros() as u8))?;
+            left &= left - 1;
+            Some(way)
+        })
     }
 }
 
@@ -139,4 +146,14 @@ impl Tree {
         }
         tiles
     }
+}
+
+/// The paths of `route` between its pins and forks that have a step.
+pub fn branches(route: &Route, pins: &[Tile]) -> Vec<Vec<Edge>> {
+    let mut tree = Tree::new(route, pins);
+    let branch = |step: Edge| {
+        let mut edges = Vec::new();
+        tree.branch(step, &mut edges).map(|_| edges)
+    };
+    route.steps().filter_map(branch).collect()
 }

@@ -2,9 +2,11 @@
 
 use super::{CheckReport, DensityShare, Object, Violation};
 use crate::antenna::{AntennaRatio, Excess, Headroom, excesses};
+use crate::base::par_flat_map;
 use crate::design::Design;
 use crate::drc::density::{Breach, breaches};
 use crate::drc::{self, Kind};
+use crate::reach::{MacroStretch, Macros};
 use crate::space::FixedShapes;
 
 /// How to check a design.
@@ -17,6 +19,8 @@ pub struct CheckOptions {
     pub antenna_margin: f64,
     /// Whether to check the density of metal too, which is decided only once fill is added.
     pub density: bool,
+    /// If set, a net that runs more than so many microns over macros in one piece is a violation.
+    pub macro_reach: Option<f64>,
 }
 
 /// Checks a design's wiring against its netlist and the rules of its technology.
@@ -29,6 +33,9 @@ pub fn check(design: &Design, options: &CheckOptions) -> CheckReport {
     }
     if options.density {
         report.add_densities(design, &fixed);
+    }
+    if let Some(reach) = options.macro_reach {
+        report.add_stretches(design, &Macros::new(design, reach));
     }
     report
 }
@@ -46,6 +53,23 @@ impl CheckReport {
         }));
         self.violations.sort_by_key(|violation| violation.kind);
         self.unenforced.extend_from_slice(&design.antennas.unenforced);
+    }
+
+    /// Adds a violation for each piece of wire that runs too far over macros.
+    pub(crate) fn add_stretches(&mut self, design: &Design, macros: &Macros) {
+        let mut found = par_flat_map(design.nets.ids(), |net| {
+            let stretches = macros.too_long(design, net, &design.nets[net].wiring).into_iter();
+            stretches.map(move |it| (it.layer, it.bounds, design.nets.name(net), it.length))
+        });
+        found.sort_unstable();
+        self.violations.extend(found.into_iter().map(|(layer, bounds, name, length)| {
+            let [length, limit] = [length, macros.reach].map(|it| design.tech.microns(it as f64));
+            Violation {
+                objects: vec![Object::Net(name.into())],
+                stretch: Some(MacroStretch { length, limit }),
+                ..Violation::at(design, Kind::MacroReach, layer, bounds)
+            }
+        }));
     }
 
     /// Adds a violation for each window with too little metal or too much.

@@ -8,6 +8,7 @@ use crate::design::rules::Unenforced;
 use crate::design::{Design, LayerId, Owner, Terminal};
 use crate::drc::{self, Kind};
 use crate::geom::Rect;
+use crate::reach::MacroStretch;
 
 /// The violations of a design, and the rules that it was not checked against.
 #[derive(Clone, Debug)]
@@ -35,6 +36,9 @@ pub struct Violation {
     /// The share of metal and its limit, if a density rule is broken.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<DensityShare>,
+    /// The length and its limit, if a net runs too far over macros.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stretch: Option<MacroStretch>,
 }
 
 /// The owner of a shape in a violation.
@@ -58,7 +62,8 @@ impl Violation {
     pub(super) fn at(design: &Design, kind: Kind, layer: LayerId, rect: Rect) -> Violation {
         let (layer, rect) =
             (design.tech.layers.name(layer).into(), design.tech.box_in_microns(rect));
-        Violation { kind, layer, rect, objects: Vec::new(), antenna: None, density: None }
+        let (objects, antenna, density, stretch) = Default::default();
+        Violation { kind, layer, rect, objects, antenna, density, stretch }
     }
 }
 

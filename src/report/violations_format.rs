@@ -87,11 +87,12 @@ impl CheckReport {
 }
 
 impl Violation {
-    /// Who is involved, and the figures of an antenna or density violation.
+    /// Who is involved, and the figures of the kinds that have any.
     pub(super) fn parties(&self) -> String {
         let share = self.density.iter().map(ToString::to_string);
         let ratio = self.antenna.iter().map(ToString::to_string).chain(share);
-        self.objects.iter().map(describe).chain(ratio).collect::<Vec<_>>().join(", ")
+        let stretch = self.stretch.iter().map(ToString::to_string);
+        self.objects.iter().map(describe).chain(ratio).chain(stretch).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -163,6 +164,7 @@ fn openroad_type(kind: Kind) -> &'static str {
         Kind::ViaMap => "Metal Width Via Map",
         Kind::ViaInPin => "Via In Pin",
         Kind::Density => "Density",
+        Kind::MacroReach => "Macro Reach",
     }
 }
 

@@ -4,6 +4,7 @@ mod ascent;
 mod boxes;
 mod exact;
 mod greedy;
+mod hanan;
 mod obstacles;
 mod shape;
 pub mod spanning;
@@ -15,7 +16,8 @@ use shape::Few;
 
 pub use ascent::Ascent;
 pub use boxes::least_length;
-pub use obstacles::tree_around;
+pub use hanan::{Hanan, Step};
+pub use obstacles::{in_the_way, tree_around};
 pub use shape::{Tree, both_ways, median};
 
 /// A tree that joins `pins`: a shortest one if they lie at no more than nine places, and else one

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Tree, tree};
-use crate::base::{DisjointSets, distinct};
-use crate::geom::{Axis, Dbu, Point, Rect};
+use super::{Hanan, Tree, tree};
+use crate::base::DisjointSets;
+use crate::geom::{Axis, Dbu, Point, Rect, Span};
 
 /// In a net of no more pins than this, a new path may end on any pin, loose or not.
 const FEW_PINS: usize = 32;
@@ -29,15 +29,15 @@ pub fn tree_around(pins: &[Point], obstacles: &[Rect], area: Rect) -> Tree {
     if !loose.is_empty() {
         let ends = if pins.len() <= FEW_PINS { (0..pins.len()).collect() } else { loose };
         let places: Vec<_> = ends.iter().map(|&pin| pins[pin]).collect();
-        let grid = Grid::new(&places, &obstacles, window.between(area.hull(bounds)));
-        rejoin(&mut tree, &ends, &grid);
+        let grid = Hanan::new(&places, &obstacles, window.between(area.hull(bounds)));
+        rejoin(&mut tree, &ends, &grid, &blocked_edges(&grid, &obstacles));
     }
     tree
 }
 
 /// The least window around `bounds` whose border is free, so that no path gains by leaving it, and
 /// the obstacles in it.
-fn in_the_way(bounds: Rect, obstacles: &[Rect]) -> (Rect, Vec<Rect>) {
+pub fn in_the_way(bounds: Rect, obstacles: &[Rect]) -> (Rect, Vec<Rect>) {
     let within =
         |window| obstacles.iter().copied().filter(move |o| o.width() > 0 && o.overlaps(window));
     let mut window = bounds;
@@ -77,64 +77,20 @@ fn cut_blocked(tree: &mut Tree, pins: usize, obstacles: &[Rect]) -> Vec<usize> {
     cut.into_iter().flat_map(|(a, b)| [a, b]).filter(|&point| point < pins).collect()
 }
 
-struct Grid {
-    xs: Vec<Dbu>,
-    ys: Vec<Dbu>,
-    /// By axis and vertex, whether the step to the next vertex lies inside an obstacle.
-    blocked: [Vec<bool>; 2],
-}
-
-impl Grid {
-    fn new(places: &[Point], obstacles: &[Rect], window: Rect) -> Grid {
-        let [xs, ys] = Axis::BOTH.map(|axis| {
-            let corners = obstacles.iter().flat_map(|obstacle| [obstacle.lo, obstacle.hi]);
-            let mut lines: Vec<_> =
-                corners.chain(places.iter().copied()).map(|p| p[axis]).collect();
-            lines.retain(|&line| window.span(axis).contains(line));
-            distinct(lines)
-        });
-        let blocked = Axis::BOTH.map(|step| {
-            let mut blocked = vec![false; xs.len() * ys.len()];
-            for obstacle in obstacles {
-                let [columns, rows] = [(Axis::X, &xs), (Axis::Y, &ys)].map(|(axis, lines)| {
-                    let first = obstacle.lo[axis] + Dbu::from(axis != step);
-                    let below = |limit| lines.partition_point(|&line| line < limit);
-                    below(first)..below(obstacle.hi[axis].max(first))
-                });
-                rows.for_each(|row| blocked[row * xs.len()..][columns.clone()].fill(true));
-            }
-            blocked
-        });
-        Grid { xs, ys, blocked }
+/// By edge of the grid, whether it lies inside an obstacle.
+fn blocked_edges(grid: &Hanan, obstacles: &[Rect]) -> Vec<bool> {
+    let mut blocked = vec![false; 2 * grid.vertices()];
+    for (obstacle, step) in obstacles.iter().flat_map(|it| Axis::BOTH.map(|step| (it, step))) {
+        let spans = Axis::BOTH
+            .map(|axis| Span::new(obstacle.lo[axis] + Dbu::from(axis != step), obstacle.hi[axis]));
+        grid.within(spans).for_each(|from| blocked[2 * from + step as usize] = true);
     }
-
-    fn vertex(&self, point: Point) -> usize {
-        let index = |lines: &[Dbu], at| lines.partition_point(|&line| line < at);
-        index(&self.ys, point.y) * self.xs.len() + index(&self.xs, point.x)
-    }
-
-    fn point(&self, vertex: usize) -> Point {
-        Point::new(self.xs[vertex % self.xs.len()], self.ys[vertex / self.xs.len()])
-    }
-
-    /// The neighbours of a vertex, and the cost of the step to each.
-    fn steps(&self, vertex: usize) -> impl Iterator<Item = (usize, u64)> {
-        let width = self.xs.len();
-        let axes = [(&self.xs, vertex % width, 1), (&self.ys, vertex / width, width)];
-        axes.into_iter().zip(&self.blocked).flat_map(move |((lines, line, stride), blocked)| {
-            let cost = |from: usize, line: usize| {
-                (lines[line + 1] - lines[line]) as u64 * if blocked[from] { TRESPASS } else { 1 }
-            };
-            let back = (line > 0).then(|| (vertex - stride, cost(vertex - stride, line - 1)));
-            let forth = (line + 1 < lines.len()).then(|| (vertex + stride, cost(vertex, line)));
-            back.into_iter().chain(forth)
-        })
-    }
+    blocked
 }
 
 /// Grows one part of the forest to the others by Dijkstra's search. Each path found becomes a
 /// source, and the labels stay, since they can only fall.
-fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Grid) {
+fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Hanan, blocked: &[bool]) {
     let mut parts = DisjointSets::new(tree.points.len());
     tree.edges.iter().for_each(|&(a, b)| _ = parts.union(a, b));
     // Pins at one place share a vertex. The plain tree links them, so any one stands for all.
@@ -144,7 +100,7 @@ fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Grid) {
     for &pin in ends {
         apart.entry(parts.find(pin)).or_default().push(grid.vertex(tree.points[pin]));
     }
-    let vertices = grid.xs.len() * grid.ys.len();
+    let vertices = grid.vertices();
     let (mut costs, mut before) = (vec![u64::MAX; vertices], vec![0; vertices]);
     let start = grid.vertex(tree.points[ends[0]]);
     costs[start] = 0;
@@ -163,10 +119,11 @@ fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Grid) {
             paths.push(path);
             continue;
         }
-        for (next, step) in grid.steps(vertex) {
-            if cost + step < costs[next] {
-                (costs[next], before[next]) = (cost + step, vertex);
-                queue.push(Reverse((cost + step, next)));
+        for step in grid.steps(vertex) {
+            let cost = cost + step.length as u64 * if blocked[step.edge()] { TRESPASS } else { 1 };
+            if cost < costs[step.to] {
+                (costs[step.to], before[step.to]) = (cost, vertex);
+                queue.push(Reverse((cost, step.to)));
             }
         }
     }
@@ -174,7 +131,7 @@ fn rejoin(tree: &mut Tree, ends: &[usize], grid: &Grid) {
 }
 
 /// Adds the paths to the tree as straight edges. `points` gives the tree's point on a vertex.
-fn draw(tree: &mut Tree, paths: &[Vec<usize>], grid: &Grid, points: &mut FxHashMap<usize, usize>) {
+fn draw(tree: &mut Tree, paths: &[Vec<usize>], grid: &Hanan, points: &mut FxHashMap<usize, usize>) {
     for path in paths {
         let bends = path.windows(3).filter(|at| at[0] + at[2] != 2 * at[1]).map(|at| at[1]);
         for vertex in bends.chain(path.last().copied()) {

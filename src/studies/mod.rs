@@ -2,8 +2,9 @@
 
 mod bus_contest;
 mod grid;
-mod points;
+pub mod points;
+pub mod trees;
 
 pub use bus_contest::{BusProblemReport, check_bus_solution, route_bus_problem};
-pub use grid::{GridReport, route_grid};
-pub use points::{TreeOptions, TreeReport, TreeSink, route_points};
+pub use grid::{GridOptions, GridReport, route_grid, route_grid_with};
+pub use points::{TreeChoice, TreeMethod, TreeOptions, TreeReport, TreeSink, route_points};

@@ -14,13 +14,14 @@ pub const EXAMPLES: &str = "\
 Examples:
   ripup tree --points net.txt --output net.svg
   ripup tree --points net.txt --method bounded-path --trade-off 1.1
+  ripup tree --points net.txt --method length-limited --reach 500
 
 The exit status is 1 if a sink misses its budget.";
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct TreeArgs {
-    /// Lines of X Y [LOAD [BUDGET]] in µm, fF and ps; the first is the driver
+    /// Lines of X Y [LOAD [BUDGET]] in µm, fF and ps, the driver first, and of obstacle LEFT BOTTOM RIGHT TOP
     #[arg(long, value_name = "FILE")]
     points: PathBuf,
     /// How to build the tree
@@ -29,6 +30,12 @@ pub struct TreeArgs {
     /// The stretch, epsilon or alpha of the method
     #[arg(long, value_name = "NUMBER")]
     trade_off: Option<f64>,
+    /// For length-limited: the most wire in one piece over obstacles [default: 0]
+    #[arg(long, value_name = "MICRONS")]
+    reach: Option<f64>,
+    /// For the methods that draw random numbers
+    #[arg(long, value_name = "NUMBER", default_value_t = TreeOptions::default().seed)]
+    seed: u64,
     /// The driver's resistance
     #[arg(long, value_name = "OHMS", default_value_t = TreeOptions::default().driver_resistance)]
     driver_resistance: f64,
@@ -64,11 +71,18 @@ enum MethodName {
     NonHanan,
     /// From least length to shortest paths as alpha (0.4) goes from 0 to 1
     PrimDijkstra,
+    /// A short tree that crosses obstacles only within the --reach
+    LengthLimited,
+    /// A short tree around obstacles and within the budgets
+    AntColony,
+    /// With wires at 45°: the least late within a stretch (1.03) of the least length
+    Octilinear,
 }
 
 pub fn tree(args: &TreeArgs) -> Result<Verdict> {
     let mut options = TreeOptions::default();
-    options.method = method(args.method, args.trade_off)?;
+    options.method = method(args)?;
+    options.seed = args.seed;
     options.driver_resistance = args.driver_resistance;
     options.resistance = args.resistance;
     options.capacitance = args.capacitance;
@@ -81,13 +95,17 @@ pub fn tree(args: &TreeArgs) -> Result<Verdict> {
     Ok(Verdict::clean_if(!report.sinks.iter().any(TreeSink::is_late)))
 }
 
-fn method(name: MethodName, trade_off: Option<f64>) -> Result<Option<TreeMethod>> {
-    Ok(Some(match name {
+fn method(&TreeArgs { method, trade_off, reach, .. }: &TreeArgs) -> Result<Option<TreeMethod>> {
+    if reach.is_some() && !matches!(method, MethodName::LengthLimited) {
+        bail!(help = "drop it, or use --method length-limited", "this method has no --reach");
+    }
+    Ok(Some(match method {
+        MethodName::Octilinear => TreeMethod::Octilinear(trade_off.unwrap_or(1.03)),
         MethodName::BoundedPath => TreeMethod::BoundedPath(trade_off.unwrap_or(1.2)),
         MethodName::BoundedElmore => TreeMethod::BoundedElmore(trade_off.unwrap_or(0.839)),
         MethodName::PrimDijkstra => TreeMethod::PrimDijkstra(trade_off.unwrap_or(0.4)),
         _ if trade_off.is_some() => bail!(
-            help = "drop it, or use --method bounded-path, bounded-elmore or prim-dijkstra",
+            help = "drop it, or use --method bounded-path, bounded-elmore, prim-dijkstra or octilinear",
             "this method has no --trade-off"
         ),
         MethodName::Auto => return Ok(None),
@@ -95,5 +113,7 @@ fn method(name: MethodName, trade_off: Option<f64>) -> Result<Option<TreeMethod>
         MethodName::Greedy => TreeMethod::Greedy,
         MethodName::BranchAndBound => TreeMethod::BranchAndBound,
         MethodName::NonHanan => TreeMethod::NonHanan,
+        MethodName::LengthLimited => TreeMethod::LengthLimited(reach.unwrap_or(0.0)),
+        MethodName::AntColony => TreeMethod::AntColony,
     }))
 }

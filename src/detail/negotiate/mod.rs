@@ -3,10 +3,12 @@
 mod adopt;
 mod blame;
 mod faults;
+mod mend;
 mod prices;
 mod reroute;
 mod rounds;
 mod stubborn;
 mod tally;
 
+pub use mend::Mend;
 pub use rounds::Routing;

@@ -109,7 +109,7 @@ impl Landing {
         let open_axes = |at: Point| {
             let is_open = |level: &u8| {
                 let mut steps =
-                    Move::ALL[..4].iter().map(|way| way.from(Tile::at(at, (*level).into())).0);
+                    Move::UPRIGHT[..4].iter().map(|way| way.from(Tile::at(at, (*level).into())).0);
                 steps.any(|step| {
                     graph.edge_cost(step).is_some() && graph.resource(step).capacity > 0
                 })

@@ -1,16 +1,22 @@
 //! One timing-driven tree on a list of points, outside any design.
 
+pub mod method;
+mod picture;
 mod read;
 mod report;
 
 use std::path::Path;
 
-use crate::base::Error;
-use crate::io::Source;
-use crate::timing::trees::{self, Method, Problem};
-use read::{LARGEST, UNITS_PER_MICRON};
+use ripup_parsers::ParseError;
 
-pub use report::{TreeReport, TreeSink};
+use crate::base::Error;
+use crate::io::{Source, locate};
+use crate::timing::trees::Problem;
+use method::{MOST_OBSTACLES, most_pins};
+use read::{LARGEST, Net, Pin, UNITS_PER_MICRON};
+
+pub use method::TreeMethod;
+pub use report::{TreeChoice, TreeReport, TreeSink};
 
 /// With loads in femtofarads, kilohms give delays in picoseconds.
 const OHMS_PER_KILOHM: f64 = 1000.0;
@@ -20,7 +26,7 @@ const OHMS_PER_KILOHM: f64 = 1000.0;
 #[non_exhaustive]
 pub struct TreeOptions {
     /// With none, the tree is the shortest of several that meets the budgets or is least late.
-    pub method: Option<Method>,
+    pub method: Option<TreeMethod>,
     /// In ohms.
     pub driver_resistance: f64,
     /// Of wire, in ohms per micron.
@@ -29,6 +35,8 @@ pub struct TreeOptions {
     pub capacitance: f64,
     /// Of a sink for which the file gives none, in femtofarads.
     pub load: f64,
+    /// For the methods that draw random numbers. The same seed gives the same tree.
+    pub seed: u64,
 }
 
 impl Default for TreeOptions {
@@ -39,58 +47,69 @@ impl Default for TreeOptions {
             resistance: 0.03,
             capacitance: 0.352,
             load: 15.3,
+            seed: 0,
         }
     }
 }
 
 /// Joins the points of a file, whose lines are `X Y [LOAD [BUDGET]]` in microns, femtofarads and
-/// picoseconds. The first is the driver. If no sink has a budget, the aim is the least greatest delay.
+/// picoseconds, or `obstacle LEFT BOTTOM RIGHT TOP`. The first point is the driver. If no sink has
+/// a budget, the aim is the least greatest delay; that of [`TreeMethod::AntColony`] is least length.
 pub fn route_points(path: impl AsRef<Path>, options: &TreeOptions) -> Result<TreeReport, Error> {
     options.check()?;
-    let pins = read::pins(&Source::read(path.as_ref())?)?;
-    let most = most_pins(options.method);
-    if pins.len() > most {
-        let cause = format!(
-            "{} has {} points, and this method takes at most {most}",
-            path.as_ref().display(),
-            pins.len()
-        );
-        return Err(Error::new(cause, "give fewer points, or use a faster method if there is one"));
-    }
-    let unstated = if pins.iter().any(|pin| pin.budget.is_some()) { f64::INFINITY } else { 0.0 };
-    let mut problem = Problem {
-        points: pins.iter().map(|pin| pin.at).collect(),
-        loads: pins.iter().map(|pin| pin.load.unwrap_or(options.load)).collect(),
-        budgets: pins.iter().map(|pin| pin.budget.unwrap_or(unstated)).collect(),
-        driver_resistance: options.driver_resistance / OHMS_PER_KILOHM,
-        resistance: options.resistance / OHMS_PER_KILOHM / UNITS_PER_MICRON,
-        capacitance: options.capacitance / UNITS_PER_MICRON,
-    };
-    problem.loads[0] = pins[0].load.unwrap_or(0.0);
-    let tree = match options.method {
-        Some(method) => trees::build(&problem, method),
-        None => trees::shortest_meeting_budget(&problem),
-    };
-    Ok(TreeReport::new(&problem, &pins, tree))
+    let source = Source::read(path.as_ref())?;
+    let net = read::net(&source)?;
+    check_fit(&net, options.method, &source.name)?;
+    let problem = options.problem(&net.pins);
+    let built = method::build(&problem, &net.obstacles, options.method, options.seed);
+    let built = built.map_err(|pin| {
+        let remedy = "move it, or allow --method length-limited a longer --reach";
+        let error = ParseError::at(net.pins[pin].word, "obstacles wall this point in", remedy);
+        locate(&error, [&source])
+    })?;
+    Ok(TreeReport::new(&problem, net, built))
 }
 
-/// Beyond these a method could take more than seconds.
-fn most_pins(method: Option<Method>) -> usize {
-    match method {
-        Some(Method::BranchAndBound) => 9,
-        Some(Method::Greedy | Method::NonHanan) => 200,
-        _ => 1000,
+/// Whether the method takes the net of the file `name`.
+fn check_fit(net: &Net, method: Option<TreeMethod>, name: &str) -> Result<(), Error> {
+    let has_obstacles = !net.obstacles.is_empty();
+    if has_obstacles && method.is_some_and(|method| !method.avoids_obstacles()) {
+        let cause = format!("{name} has obstacles, and this method cannot avoid them");
+        let remedy = "remove them, or use auto, shortest, length-limited or ant-colony";
+        return Err(Error::new(cause, remedy));
+    }
+    let counts = [
+        (net.pins.len(), most_pins(method, has_obstacles), "points"),
+        (net.obstacles.len(), MOST_OBSTACLES, "obstacles"),
+    ];
+    match counts.into_iter().find(|(count, most, _)| count > most) {
+        Some((count, most, what)) => Err(Error::new(
+            format!("{name} has {count} {what}, and this method takes at most {most}"),
+            format!("give fewer {what}, or use a faster method if there is one"),
+        )),
+        None => Ok(()),
     }
 }
 
 impl TreeOptions {
+    fn problem(&self, pins: &[Pin]) -> Problem {
+        let seeks_length = self.method == Some(TreeMethod::AntColony);
+        let has_budget = pins.iter().any(|pin| pin.budget.is_some());
+        let unstated = if has_budget || seeks_length { f64::INFINITY } else { 0.0 };
+        let mut loads = Vec::from_iter(pins.iter().map(|pin| pin.load.unwrap_or(self.load)));
+        loads[0] = pins[0].load.unwrap_or(0.0);
+        Problem {
+            points: pins.iter().map(|pin| pin.at).collect(),
+            loads,
+            budgets: pins.iter().map(|pin| pin.budget.unwrap_or(unstated)).collect(),
+            driver_resistance: self.driver_resistance / OHMS_PER_KILOHM,
+            resistance: self.resistance / OHMS_PER_KILOHM / UNITS_PER_MICRON,
+            capacitance: self.capacitance / UNITS_PER_MICRON,
+        }
+    }
+
     fn check(&self) -> Result<(), Error> {
-        let parameter = match self.method {
-            Some(Method::BoundedPath(stretch)) => Some(("stretch", stretch, 1.0..=LARGEST)),
-            Some(Method::BoundedElmore(epsilon)) => Some(("epsilon", epsilon, 1e-6..=LARGEST)),
-            Some(Method::PrimDijkstra(alpha)) => Some(("alpha", alpha, 0.0..=1.0)),
-            _ => None,
-        };
+        let parameter = self.method.and_then(TreeMethod::parameter);
         let amounts = [
             ("driver resistance", self.driver_resistance),
             ("resistance", self.resistance),

@@ -1,11 +1,11 @@
-//! Reads a list of points.
+//! Reads a list of points and obstacles.
 
 use std::ops::RangeInclusive;
 
 use ripup_parsers::ParseError;
 
 use crate::base::Error;
-use crate::geom::{Dbu, Point};
+use crate::geom::{Dbu, Point, Rect};
 use crate::io::{Source, locate};
 
 /// Points lie on a grid of nanometres.
@@ -13,35 +13,69 @@ pub const UNITS_PER_MICRON: f64 = 1000.0;
 /// Far above any real resistance, load or budget, and far from overflow.
 pub const LARGEST: f64 = 1e12;
 /// In microns. The length of a small tree must fit a [`Dbu`].
-const FARTHEST: f64 = 50_000.0;
+pub const FARTHEST: f64 = 50_000.0;
 const FORMAT: &str = "write one point a line, the driver first: X Y [LOAD [BUDGET]]";
+const OBSTACLE_FORMAT: &str = "write an obstacle as: obstacle LEFT BOTTOM RIGHT TOP";
 
-pub struct Pin {
+#[derive(Default)]
+pub struct Net<'a> {
+    pub pins: Vec<Pin<'a>>,
+    pub obstacles: Vec<Rect>,
+}
+
+pub struct Pin<'a> {
+    /// The first of its line.
+    pub word: &'a str,
     pub at: Point,
     pub load: Option<f64>,
     pub budget: Option<f64>,
 }
 
-pub fn pins(source: &Source) -> Result<Vec<Pin>, Error> {
-    let mut pins = Vec::new();
+pub fn net(source: &Source) -> Result<Net<'_>, Error> {
+    let mut net = Net::default();
     for line in source.text.lines() {
         let line = line.split_once('#').map_or(line, |(before, _)| before);
         let words: Vec<&str> = line.split_whitespace().collect();
-        if !words.is_empty() {
-            pins.push(pin(&words, pins.is_empty()).map_err(|error| locate(&error, [source]))?);
-        }
+        let read = match words[..] {
+            [] => Ok(()),
+            ["obstacle", ..] => obstacle(&words).map(|it| net.obstacles.push(it)),
+            _ => pin(&words, net.pins.is_empty()).map(|it| net.pins.push(it)),
+        };
+        read.map_err(|error| locate(&error, [source]))?;
     }
-    if pins.len() < 2 {
+    if net.pins.len() < 2 {
         return Err(Error::new(format!("{} needs a driver and a sink", source.name), FORMAT));
     }
-    Ok(pins)
+    Ok(net)
 }
 
-fn pin(words: &[&str], is_driver: bool) -> Result<Pin, ParseError> {
-    let coordinate = |word: &str| {
-        let microns = number(word, "a coordinate in microns", -FARTHEST..=FARTHEST)?;
-        Ok::<_, ParseError>((microns * UNITS_PER_MICRON).round() as Dbu)
+pub fn units(microns: f64) -> Dbu {
+    (microns * UNITS_PER_MICRON).round() as Dbu
+}
+
+fn obstacle(words: &[&str]) -> Result<Rect, ParseError> {
+    let [_, left, bottom, right, top] = *words else {
+        return Err(ParseError::at(
+            words[0],
+            "an obstacle needs four coordinates",
+            OBSTACLE_FORMAT,
+        ));
     };
+    let (lo, hi) = (point(left, bottom)?, point(right, top)?);
+    if lo.x >= hi.x || lo.y >= hi.y {
+        let cause = "an obstacle must end to the right of its start, and above it";
+        return Err(ParseError::at(if lo.x >= hi.x { right } else { top }, cause, OBSTACLE_FORMAT));
+    }
+    Ok(Rect { lo, hi })
+}
+
+fn point(x: &str, y: &str) -> Result<Point, ParseError> {
+    let coordinate =
+        |word| number(word, "a coordinate in microns", -FARTHEST..=FARTHEST).map(units);
+    Ok(Point::new(coordinate(x)?, coordinate(y)?))
+}
+
+fn pin<'a>(words: &[&'a str], is_driver: bool) -> Result<Pin<'a>, ParseError> {
     let amount = |at: usize, what| words.get(at).map(|word| number(word, what, 0.0..=LARGEST));
     match *words {
         [x] => Err(ParseError::at(x, "a point needs two coordinates", FORMAT)),
@@ -54,7 +88,8 @@ fn pin(words: &[&str], is_driver: bool) -> Result<Pin, ParseError> {
             FORMAT,
         )),
         _ => Ok(Pin {
-            at: Point::new(coordinate(words[0])?, coordinate(words[1])?),
+            word: words[0],
+            at: point(words[0], words[1])?,
             load: amount(2, "a load in femtofarads").transpose()?,
             budget: amount(3, "a budget in picoseconds").transpose()?,
         }),

@@ -16,30 +16,21 @@ mod sliding;
 mod tests;
 
 pub use problem::Problem;
+pub use rooted::Rooted;
 
 use crate::geom::Point;
 use crate::steiner;
 use crate::steiner::Tree;
-use rooted::Rooted;
 
-/// A way to build a tree.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
+/// The ways that know no obstacles. [`crate::TreeMethod`] says what each gives.
+#[derive(Clone, Copy, Debug)]
 pub enum Method {
-    /// Least length, and then short paths from the driver.
     Shortest,
-    /// No path is longer than this many times its sink's distance. At least 1.
     BoundedPath(f64),
-    /// For this positive ε, no path is longer than 1 + ε times its sink's distance, and the
-    /// capacitance is at most 1 + 2/ε times that of the shortest tree.
     BoundedElmore(f64),
-    /// A spanning tree, grown by the edge that leaves the latest sink least late.
     Greedy,
-    /// The spanning tree whose latest sink is least late.
     BranchAndBound,
-    /// A short tree within the budgets, which may branch off the Hanan grid.
     NonHanan,
-    /// Between a shortest spanning tree (0) and a tree of shortest paths (1).
     PrimDijkstra(f64),
 }
 

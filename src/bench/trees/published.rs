@@ -1,10 +1,9 @@
-//! Each method on seeded nets, beside its published figure.
+//! Each method for the nets of a design, on seeded nets, beside its published figure.
 
 use std::hint::black_box;
 use std::time::Instant;
 
-use fastrand::Rng;
-
+use crate::bench::nets::{Tell, means, uniform};
 use crate::geom::Point;
 use crate::steiner;
 use crate::steiner::Tree;
@@ -14,37 +13,17 @@ use crate::timing::trees::{
 
 const NETS: usize = 500;
 
-/// Tells of each figure: what it is, what was measured and what was published.
-pub fn compare_trees(mut tell: impl FnMut(&str, String, &str)) {
-    greedy_trees(&mut tell);
-    sliding(&mut tell);
-    bounded_elmore(&mut tell);
-    off_the_grid(&mut tell);
-    trade_offs(&mut tell);
-    choosing(&mut tell);
+pub fn compare(tell: Tell) {
+    greedy_trees(tell);
+    sliding(tell);
+    bounded_elmore(tell);
+    off_the_grid(tell);
+    trade_offs(tell);
+    choosing(tell);
 }
 
-type Tell<'a> = &'a mut dyn FnMut(&str, String, &str);
-
-/// Uniform pins on 10 mm square, in the 0.8 µm process of Boese et al. Units are µm, Ω and fF.
 fn nets(pins: usize, driver_resistance: f64) -> impl Iterator<Item = Problem> {
-    let mut random = Rng::with_seed(pins as u64);
-    (0..NETS).map(move |_| Problem {
-        points: (0..pins)
-            .map(|_| Point::new(random.i32(0..10_000), random.i32(0..10_000)))
-            .collect(),
-        loads: (0..pins).map(|pin| if pin == 0 { 0.0 } else { 15.3 }).collect(),
-        // With no time allowed, the lateness is the greatest delay.
-        budgets: vec![0.0; pins],
-        driver_resistance,
-        resistance: 0.03,
-        capacitance: 0.352,
-    })
-}
-
-fn means<const N: usize>(rows: impl Iterator<Item = [f64; N]>) -> [f64; N] {
-    let rows: Vec<_> = rows.collect();
-    std::array::from_fn(|at| rows.iter().map(|row| row[at]).sum::<f64>() / rows.len() as f64)
+    uniform(pins, driver_resistance).take(NETS)
 }
 
 /// The greatest delay and the length of one tree, over those of another.

@@ -1,8 +1,8 @@
 //! Cutting a net, and joining it again.
 
+use super::net::{Branch, Connector, Part, Tree, parts_of};
+use super::{Draft, Router};
 use crate::design::NetId;
-use crate::detail::net::{Branch, Connector, Part, Tree, parts_of};
-use crate::detail::{Draft, Router};
 use crate::search::{Cost, Costs};
 use crate::space::{Node, Piece};
 
@@ -13,27 +13,53 @@ const MOST_CLASHES: usize = 6;
 /// A search for a short gap strays this many tracks. Many find no way, and would flood all of their corridor.
 const ROAM_TRACKS: u32 = 30;
 
+/// How much a change may disturb.
+#[derive(Clone, Copy)]
+pub struct Leeway {
+    /// How far its searches stray.
+    pub roam: Cost,
+    /// How many more clashes the net may have.
+    pub clashes: usize,
+}
+
+impl Leeway {
+    pub const FAR: Leeway = Leeway { roam: Costs::UNBOUNDED, clashes: MOST_CLASHES };
+
+    pub fn nearby(router: &Router) -> Leeway {
+        Leeway { roam: router.tracks(ROAM_TRACKS) as Cost, ..Leeway::FAR }
+    }
+}
+
 /// Takes the net out of the vertices that are closed to it.
 pub fn redraw(router: &Router, net: NetId, is_closed: &dyn Fn(Node) -> bool) -> Option<Draft> {
-    rework(router, net, nearby(router), |connector, tree| {
+    rework(router, net, Leeway::nearby(router), |connector, tree| {
         cut(tree, is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
     })
 }
 
-pub fn nearby(router: &Router) -> Cost {
-    router.tracks(ROAM_TRACKS) as Cost
+/// The same, but each branch that is cut goes whole, so that the new one may take another way.
+pub fn reroute_around(
+    router: &Router,
+    net: NetId,
+    is_closed: &dyn Fn(Node) -> bool,
+    leeway: Leeway,
+) -> Option<Draft> {
+    rework(router, net, leeway, |connector, tree| {
+        cut(tree, is_closed).iter().for_each(|branch| connector.lift_cuts(branch));
+        connector.tidy(tree);
+    })
 }
 
 /// Lets `change` work on the net's tree, and joins what it leaves apart. None if that fails, or
-/// takes many clashes. Its searches stray no farther than `roam`.
+/// takes more than the `leeway`.
 pub fn rework(
     router: &Router,
     net: NetId,
-    roam: Cost,
+    leeway: Leeway,
     change: impl FnOnce(&mut Connector, &mut Tree),
 ) -> Option<Draft> {
     let (space, clash) = (router.space, Some(CLASH_VIAS * router.costs.via));
-    let costs = Costs { clash, roam, ..router.costs };
+    let costs = Costs { clash, roam: leeway.roam, ..router.costs };
     let change = |connector: &mut Connector, tree: &mut Tree| {
         change(connector, tree);
         let parts = |tree: &Tree| parts_of(&space.grid, router.access.pins(net), tree);
@@ -50,7 +76,7 @@ pub fn rework(
         count
     };
     let draft = router.attempt(net, costs, change)?;
-    (clashes(&draft.metal.pieces) <= clashes(&router.route(net).pieces(space)) + MOST_CLASHES)
+    (clashes(&draft.metal.pieces) <= clashes(&router.route(net).pieces(space)) + leeway.clashes)
         .then_some(draft)
 }
 
