@@ -7,9 +7,9 @@ use super::lowering::{Lowering, lowerings};
 use super::ratios::Antenna;
 use super::tethers::{Tether, tethers};
 use super::{Headroom, excesses_of};
-use crate::base::{Stop, par_flat_map};
+use crate::base::Stop;
 use crate::design::NetId;
-use crate::detail::{Changes, Draft, Mend, OnClash, Router, Routing};
+use crate::detail::{Draft, Mend, Router, Routing, Wishes};
 
 #[derive(Clone, PartialEq)]
 enum Remedy {
@@ -37,24 +37,6 @@ struct Mender {
     tried: FxHashMap<NetId, Vec<Remedy>>,
 }
 
-impl Mend for Mender {
-    fn has_remedy(&self, router: &Router, net: NetId) -> bool {
-        !self.remedies(router, net).is_empty()
-    }
-
-    fn try_all(&mut self, router: &mut Router) -> Changes {
-        let mut nets: Vec<_> = router.space.design.nets.ids().collect();
-        let mut changes = Vec::new();
-        while !nets.is_empty() && router.clock.stop().is_none() {
-            let remedies: Vec<Remedy>;
-            let next = |&net: &NetId| Some((net, self.untried(router, net)?));
-            (nets, remedies) = par_flat_map(&nets, next).into_iter().unzip();
-            changes.extend(self.try_each(router, &nets, &remedies));
-        }
-        changes
-    }
-}
-
 impl Mender {
     /// In the order of trying. Lowering comes first, as it adds no vias.
     fn remedies(&self, router: &Router, net: NetId) -> Vec<Remedy> {
@@ -69,42 +51,31 @@ impl Mender {
         let jumpers = excesses.iter().flat_map(|it| jumpers(router, it)).map(Remedy::Jumper);
         lowerings.chain(tethers).chain(jumpers).collect()
     }
+}
+
+impl Mend for Mender {
+    type Remedy = Remedy;
+
+    fn has_remedy(&self, router: &Router, net: NetId) -> bool {
+        !self.remedies(router, net).is_empty()
+    }
 
     fn untried(&self, router: &Router, net: NetId) -> Option<Remedy> {
-        let is_whole = router.route(net).is_whole;
-        if !is_whole || router.route(net).tree.branches.is_empty() {
-            return None;
-        }
         let tried = self.tried.get(&net).map_or(&[][..], Vec::as_slice);
         self.remedies(router, net).into_iter().find(|remedy| !tried.contains(remedy))
     }
 
-    /// Gives each of the sorted `nets` its remedy. The wish for it stays only where it helps.
-    fn try_each(&mut self, router: &mut Router, nets: &[NetId], remedies: &[Remedy]) -> Changes {
-        let mut old_wishes = FxHashMap::default();
-        for (&net, remedy) in nets.iter().zip(remedies) {
-            self.tried.entry(net).or_default().push(remedy.clone());
-            let growth = router.route(net).growth;
-            let wishes = &mut router.wishes[net.index()];
-            old_wishes.insert(net, wishes.clone());
-            match remedy {
-                Remedy::Lowering(lowering) => lowering.wish(wishes, growth),
-                Remedy::Tether(tether) => tether.wish(wishes),
-                Remedy::Jumper(jumper) => jumper.wish(wishes, growth),
-            }
+    fn wish(&mut self, router: &Router, net: NetId, remedy: &Remedy) -> Wishes {
+        self.tried.entry(net).or_default().push(remedy.clone());
+        let (mut wishes, growth) = (router.wishes[net.index()].clone(), router.route(net).growth);
+        match remedy {
+            Remedy::Lowering(lowering) => lowering.wish(&mut wishes, growth),
+            Remedy::Tether(tether) => tether.wish(&mut wishes),
+            Remedy::Jumper(jumper) => jumper.wish(&mut wishes, growth),
         }
-        let remedy = |net: NetId| &remedies[nets.partition_point(|&other| other < net)];
-        let drafts = |batch: &[NetId]| {
-            router.search_each(batch, |&net| self.draft(router, net, remedy(net)))
-        };
-        let changes = router.pass(&router.first_batches(nets), OnClash::Keep, drafts).changes;
-        let lasting = changes.iter().filter(|it| !matches!(remedy(it.0), Remedy::Tether(_)));
-        lasting.for_each(|(net, _)| _ = old_wishes.remove(net));
-        old_wishes.into_iter().for_each(|(net, wishes)| router.wishes[net.index()] = wishes);
-        changes
+        wishes
     }
 
-    /// None if the remedy is no help.
     fn draft(&self, router: &Router, net: NetId, remedy: &Remedy) -> Option<Draft> {
         let draft = match remedy {
             Remedy::Lowering(lowering) => lowering.draft(router, net)?,
@@ -119,5 +90,9 @@ impl Mender {
             Remedy::Jumper(jumper) => jumper.helps(&before, &after),
         };
         helps.then_some(draft)
+    }
+
+    fn lasts(remedy: &Remedy) -> bool {
+        !matches!(remedy, Remedy::Tether(_))
     }
 }
