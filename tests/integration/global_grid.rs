@@ -47,16 +47,19 @@ fn recount(result: &str, capacity: usize, nets: &[Vec<Tile>]) -> (usize, usize) 
     assert_eq!(blocks.len(), nets.len());
     for (block, pins) in blocks.into_iter().zip(nets) {
         let edges: Vec<_> = block.lines().skip(1).flat_map(edges).collect();
-        let mut reached = BTreeSet::from([pins[0]]);
-        while let Some(edge) =
-            edges.iter().find(|[a, b]| reached.contains(a) != reached.contains(b))
-        {
-            reached.extend(edge);
-        }
-        assert!(pins.iter().all(|pin| reached.contains(pin)), "{block}");
+        assert!(joins(&edges, pins), "{block}");
         edges.into_iter().for_each(|edge| *usage.entry(edge).or_default() += 1);
     }
     (usage.values().sum(), usage.values().map(|used| used.saturating_sub(capacity)).sum())
+}
+
+/// Whether the edges lead from the first pin to all others.
+pub fn joins<T: Copy + Ord>(edges: &[[T; 2]], pins: &[T]) -> bool {
+    let mut reached = BTreeSet::from([pins[0]]);
+    while let Some(edge) = edges.iter().find(|[a, b]| reached.contains(a) != reached.contains(b)) {
+        reached.extend(edge);
+    }
+    pins.iter().all(|pin| reached.contains(pin))
 }
 
 fn edges(segment: &str) -> Vec<[Tile; 2]> {

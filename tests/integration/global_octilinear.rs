@@ -1,9 +1,10 @@
 //! `ripup global --grid --octilinear`, judged by a recount of the result file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
 use crate::common::Folder;
+use crate::global_grid::joins;
 
 /// A column, a row and a layer.
 type Tile = [i32; 3];
@@ -51,13 +52,7 @@ impl Problem {
         assert_eq!(blocks.len(), self.nets.len());
         for (block, pins) in blocks.into_iter().zip(&self.nets) {
             let steps = Vec::from_iter(block.lines().skip(1).flat_map(steps));
-            let mut reached = BTreeSet::from([pins[0]]);
-            while let Some(step) =
-                steps.iter().find(|[a, b]| reached.contains(a) != reached.contains(b))
-            {
-                reached.extend(step);
-            }
-            assert!(pins.iter().all(|pin| reached.contains(pin)), "{block}");
+            assert!(joins(&steps, pins), "{block}");
             steps.into_iter().for_each(|step| *usage.entry(step).or_default() += 1);
         }
         let (mut length, mut overflow) = (0.0, 0);
